@@ -1,0 +1,26 @@
+cmake_minimum_required(VERSION 3.25)
+project(flyby VERSION 1.0.0 LANGUAGES CXX
+        DESCRIPTION "Closest-approach joins on the histories of moving objects")
+
+option(FLYBY_TESTS "Build the tests and benchmarks" ${PROJECT_IS_TOP_LEVEL})
+set(FLYBY_SANITIZE "" CACHE STRING "Sanitizers to build with, as given to -fsanitize")
+
+if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
+endif()
+
+include(cmake/settings.cmake)
+include(cmake/dependencies.cmake)
+
+# Each folder may include only from those before it.
+add_subdirectory(motion)
+add_subdirectory(storage)
+add_subdirectory(index)
+add_subdirectory(join)
+add_subdirectory(engine)
+add_subdirectory(tools)
+
+if(FLYBY_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

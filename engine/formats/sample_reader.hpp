@@ -1,0 +1,37 @@
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "flyby/context.hpp"
+#include "flyby/load_options.hpp"
+#include "flyby/sample.hpp"
+
+namespace flyby {
+
+/// Takes what a reader finds. Calls come one at a time, in the file's order, from any thread.
+class SampleSink {
+ public:
+  virtual ~SampleSink() = default;
+
+  /// Comes before each file's rows. A file with nothing to tell its schema by gives none.
+  virtual void begin_file(const std::string& name, const std::optional<Schema>& schema) = 0;
+
+  /// Valid samples and their 1-based lines. The ids last for this call only.
+  virtual void add(std::span<const Sample> samples, std::span<const std::uint64_t> lines) = 0;
+
+  /// A row that is left out. `reason` is a fixed phrase to count by, such as "no position".
+  virtual void skip(std::uint64_t line, std::string_view reason, std::string_view detail) = 0;
+};
+
+/// Reads files, folders and "-" of any known format and compression into `sink`.
+/// `existing` is the schema of the relation being added to, which settles what a file leaves open.
+void read_samples(const std::vector<std::filesystem::path>& paths, const LoadOptions& options,
+                  const std::optional<Schema>& existing, const Context& context, SampleSink& sink);
+
+}  // namespace flyby

@@ -1,0 +1,57 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <string_view>
+
+#include "flyby/context.hpp"
+#include "flyby/quantity.hpp"
+#include "flyby/source.hpp"
+#include "flyby/stats.hpp"
+
+namespace flyby {
+
+/// All give the same result. The others are there to measure and check `adaptive` against.
+enum class JoinAlgorithm { adaptive, layered, sweep, rtree, brute };
+
+struct JoinOptions {
+  Distance within = 0;
+  /// Makes `within` horizontal, and requires heights to differ by less than this.
+  std::optional<Distance> vertical;
+  bool pairs = false;  ///< One row for each pair: its closest approach.
+  std::optional<Time> from, to;
+  std::optional<Duration> max_gap;       ///< Longer steps are not connected.
+  std::optional<Speed> max_speed;        ///< Nor are faster ones.
+  std::optional<Duration> merge_gap;     ///< A pair's encounters this close in time become one.
+  std::optional<Duration> min_duration;  ///< Shorter encounters are dropped, after merging.
+
+  // Tuning, which never changes the result.
+  JoinAlgorithm algorithm = JoinAlgorithm::adaptive;
+  int cut_points = 5;              ///< Window lengths that the optimizer compares.
+  int refinements = 0;             ///< Times it repeats that around the best one.
+  std::optional<Duration> window;  ///< A fixed window length, in place of the optimizer.
+};
+
+/// A longest stretch of time in which two objects are within the distance. With `pairs`, it is the
+/// one in which they came closest. The ids are valid during the callback only.
+struct Encounter {
+  std::string_view a, b;
+  double start = 0;
+  double end = 0;
+  double time = 0;  ///< Of the closest approach, the earliest on a tie.
+  double distance = 0;
+  Position a_position = {}, b_position = {};
+};
+
+using EncounterCallback = std::function<void(const Encounter&)>;
+
+/// Joins a relation with itself: each pair comes once, with a < b bytewise.
+/// Encounters arrive in order of end, a, b. Pairs arrive in order of a, b.
+Stats join(const Source& source, const JoinOptions& options, const EncounterCallback& on_encounter,
+           const Context& context = {});
+
+/// Joins two relations. Equal ids are different objects.
+Stats join(const Source& a, const Source& b, const JoinOptions& options,
+           const EncounterCallback& on_encounter, const Context& context = {});
+
+}  // namespace flyby

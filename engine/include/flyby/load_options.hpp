@@ -1,0 +1,24 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+namespace flyby {
+
+/// How to read a file. Whatever is left empty is found from the file itself.
+struct LoadOptions {
+  /// Columns, by name.
+  std::string id, time, x, y, z, lon, lat, alt;
+  std::vector<std::string> columns;  ///< Names for a file with no header.
+  std::string time_format;
+  std::string time_unit;
+  std::string timezone;           ///< For times that state no zone. Default: UTC.
+  std::string alt_unit;           ///< "m" or "ft".
+  std::vector<double> periodic;   ///< The sides of a periodic box.
+  bool no_periodic = false;       ///< Ignore a box that the file states.
+  bool skip_bad = false;          ///< Count malformed rows instead of failing.
+  std::filesystem::path rejects;  ///< A CSV file to list skipped rows in.
+};
+
+}  // namespace flyby

@@ -1,0 +1,1 @@
+# The flyby command, its workload generators and the benchmarks.
