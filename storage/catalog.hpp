@@ -1,0 +1,38 @@
+#pragma once
+
+#include <map>
+#include <string>
+#include <vector>
+
+#include "storage/file_system.hpp"
+#include "storage/relation.hpp"
+
+namespace flyby {
+
+/// A file that no relation uses, though a reader of an earlier generation still may.
+struct RetiredFile {
+  std::uint64_t number = 0;
+  std::uint64_t generation = 0;  ///< The first that does without it.
+};
+
+/// Everything in an archive's LMDB file.
+struct Catalog {
+  static constexpr std::string_view file_name = "catalog.mdb";
+
+  std::uint64_t generation = 0;  ///< Counts commits.
+  std::uint64_t next_file = 1;
+  std::vector<RetiredFile> retired;
+  std::map<std::string, Relation, std::less<>> relations;
+  bool writable = true;  ///< False when only LMDB's list of free pages is damaged.
+};
+
+// LMDB's own locking is off, so callers hold a CatalogLock.
+
+/// Throws Error::Kind::corrupt or Error::Kind::version.
+Catalog read_catalog(FileSystem& file_system, const std::filesystem::path& file);
+
+/// Commits `catalog` in one synced transaction, making the file if need be. Its generation must be
+/// one more than the file's.
+void write_catalog(const std::filesystem::path& file, const Catalog& catalog);
+
+}  // namespace flyby

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <span>
+
+#include "flyby/error.hpp"
+#include "storage/history.hpp"
+
+namespace flyby {
+
+/// Reads a history's samples in order of time, id. Their times are ticks. Use one for each thread.
+class SampleCursor {
+ public:
+  struct Options {
+    Interval time;  ///< In ticks.
+    std::uint64_t memory = 0;
+    /// When set, damaged pages are reported here and passed over.
+    std::function<void(const Error&)> on_damage;
+  };
+
+  SampleCursor(const History& history, Options options);
+  ~SampleCursor();
+
+  /// The next batch, which is empty at the end. Valid until the following call.
+  std::span<const Sample> next();
+
+ private:
+  struct State;
+  std::unique_ptr<State> state_;
+};
+
+}  // namespace flyby
