@@ -59,7 +59,8 @@ std::optional<std::string_view> read_block(const File& file, std::uint64_t seal,
   if (file.read(block.offset, {buffer.data(), size}) != size) return std::nullopt;
   ByteReader stored({buffer.data(), size});
   const std::string_view framed = stored.take(frame_size + block.size);
-  if (stored.get<std::uint64_t>() != (checksum(framed) ^ (seal + block.offset))) return std::nullopt;
+  if (stored.get<std::uint64_t>() != (checksum(framed) ^ (seal + block.offset)))
+    return std::nullopt;
   return framed.substr(frame_size);
 }
 

@@ -22,11 +22,9 @@ HWY_INLINE std::size_t decode_lanes(const ColumnParts& parts, GroupHeader packin
                                     std::size_t bit, std::size_t lane, Rows& out) {
   const Words words;
   const Reals reals;
-  const hn::Repartition<std::uint8_t, Words> bytes;
-  const auto* stream = reinterpret_cast<const std::uint8_t*>(parts.words.data()) + lane * 8;
-  const auto word = [&](std::size_t index) HWY_ATTR {
-    return hn::BitCast(words, hn::LoadU(bytes, stream + index * column_lanes * 8));
-  };
+  const auto* stream = reinterpret_cast<const std::uint64_t*>(parts.words.data()) + lane;
+  const auto word = [&](std::size_t index)
+                        HWY_ATTR { return hn::LoadU(words, stream + index * column_lanes); };
   const auto one = hn::Set(words, 1);
   const auto two_to_52 = hn::Set(reals, 0x1p52);
   const auto raw_base = hn::Set(words, static_cast<std::uint64_t>(parts.header.base));

@@ -135,7 +135,8 @@ class Differences {
         for (const std::uint64_t value : row(packing, r)) any |= value;
         used[std::min<std::size_t>(r, 3)] |= any;
       }
-      std::ranges::transform(used, packing.widths.begin(), [](auto v) { return std::bit_width(v); });
+      std::ranges::transform(used, packing.widths.begin(),
+                             [](auto v) { return std::bit_width(v); });
       std::size_t bits = 0;
       for (std::size_t r = 0; r < rows_; ++r) bits += packing.width_of(r);
       if (bits < fewest) {
@@ -163,7 +164,8 @@ class LaneWriter {
     }
     if (shift + width > 64) {
       Row& next = words_.emplace_back();
-      for (std::size_t lane = 0; lane < column_lanes; ++lane) next[lane] = row[lane] >> (64 - shift);
+      for (std::size_t lane = 0; lane < column_lanes; ++lane)
+        next[lane] = row[lane] >> (64 - shift);
     }
     bits_ += width;
   }

@@ -28,7 +28,7 @@ struct GroupHeader {
   int width_of(std::size_t row) const { return widths[std::min<std::size_t>(row, 3)]; }
 };
 
-inline constexpr std::array<double, 19> powers_of_ten = {1e0,  1e1,  1e2,  1e3,  1e4,  1e5, 1e6,
+inline constexpr std::array<double, 19> powers_of_ten = {1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,
                                                          1e7,  1e8,  1e9,  1e10, 1e11, 1e12, 1e13,
                                                          1e14, 1e15, 1e16, 1e17, 1e18};
 
