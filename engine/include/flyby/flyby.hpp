@@ -1,0 +1,16 @@
+#pragma once
+
+// The whole public API.
+
+#include "flyby/archive.hpp"
+#include "flyby/context.hpp"
+#include "flyby/error.hpp"
+#include "flyby/export.hpp"
+#include "flyby/join.hpp"
+#include "flyby/load.hpp"
+#include "flyby/output.hpp"
+#include "flyby/quantity.hpp"
+#include "flyby/rows.hpp"
+#include "flyby/sample.hpp"
+#include "flyby/source.hpp"
+#include "flyby/stats.hpp"

@@ -1,0 +1,54 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <string>
+#include <string_view>
+#include <variant>
+#include <vector>
+
+#include "flyby/export.hpp"
+#include "flyby/join.hpp"
+#include "flyby/sample.hpp"
+
+namespace flyby {
+
+/// The columns of a result.
+struct RowLayout {
+  enum class Type { text, integer, number, time };
+  struct Column {
+    std::string name;
+    Type type = Type::number;
+  };
+
+  Schema schema;  ///< Says whether times are calendar times, and positions geographic.
+  std::vector<Column> columns;
+  std::vector<std::size_t> positions;  ///< The first column of each position in a row.
+
+  /// Appends x[,y[,z]] or lon,lat[,alt], each after `prefix`.
+  void add_position(int dimensions, std::string_view prefix = {});
+};
+
+/// Where a result goes as a table: a file, or the caller's own columns.
+class RowSink {
+ public:
+  /// Text, an integer, or a double for a number or a time. NaN is a missing value.
+  using Cell = std::variant<std::string_view, std::int64_t, double>;
+
+  virtual ~RowSink() = default;
+  /// Called once, before any row.
+  virtual void start(const RowLayout& layout) = 0;
+  /// One cell for each column, valid during the call only.
+  virtual void add(std::span<const Cell> row) = 0;
+};
+
+// Each of these starts `sink` and returns the callback that feeds it. The sink must outlive that.
+
+/// a,b,start,end,time,distance and both positions. `pairs` leaves out start and end.
+EncounterCallback encounter_rows(RowSink& sink, const Schema& a, const Schema& b, bool pairs);
+
+/// id,time and the position.
+SampleCallback sample_rows(RowSink& sink, const Schema& schema);
+
+}  // namespace flyby
