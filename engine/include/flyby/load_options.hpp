@@ -8,13 +8,14 @@ namespace flyby {
 
 /// How to read a file. Whatever is left empty is found from the file itself.
 struct LoadOptions {
-  /// Columns, by name.
+  /// Columns, by name. `time` may be "DATE,TIME", and `id` may be ":file" for the file's name.
   std::string id, time, x, y, z, lon, lat, alt;
   std::vector<std::string> columns;  ///< Names for a file with no header.
-  std::string time_format;
-  std::string time_unit;
-  std::string timezone;           ///< For times that state no zone. Default: UTC.
-  std::string alt_unit;           ///< "m" or "ft".
+  std::string time_format;  ///< "day-first", "month-first", or a pattern such as "%d/%m/%Y %T".
+  std::string time_unit;  ///< For numbers: "s", "ms", "us", "ns", "jd", "mjd", "excel" or "plain".
+  std::string timezone;   ///< For times that state no zone. Default: UTC.
+  std::string alt_unit;   ///< "m" or "ft".
+  std::string decimal;    ///< "point" or "comma": the decimal mark, where numbers leave it open.
   std::vector<double> periodic;   ///< The sides of a periodic box.
   bool no_periodic = false;       ///< Ignore a box that the file states.
   bool skip_bad = false;          ///< Count malformed rows instead of failing.

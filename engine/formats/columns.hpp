@@ -1,0 +1,98 @@
+#pragma once
+
+#include <array>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "flyby/load_options.hpp"
+#include "flyby/sample.hpp"
+
+namespace flyby {
+
+/// An index among a table's columns, or nothing when there is no such column.
+using Column = std::optional<std::size_t>;
+
+/// The names of a table's columns, matched whatever their case, punctuation and units.
+class Header {
+ public:
+  /// `source` is the file, or what else a message should start with.
+  Header(std::string source, std::vector<std::string> names);
+
+  const std::string& source() const { return source_; }
+  const std::vector<std::string>& names() const { return names_; }
+  std::size_t size() const { return names_.size(); }
+
+  /// A name in lower case without punctuation or unit: "baroalt" for "Baro_Alt (ft)".
+  const std::string& key(std::size_t column) const { return parts_[column].key; }
+  /// The unit that a name states, in lower case: "ft" for "Baro_Alt (ft)" or "baro_alt_ft".
+  const std::string& unit(std::size_t column) const { return parts_[column].unit; }
+
+  /// The column that the user has `chosen` with `flag`, or else the one with a usual name.
+  /// `usual` lists keys in ranks, best first, as in "mmsi | id trackid | name". A key "*id" takes
+  /// any name whose last word is "id". Throws Error::Kind::usage when `chosen` is not there, and
+  /// Error::Kind::data when several columns have the best rank.
+  Column find(std::string_view usual, std::string_view flag, std::string_view chosen = {}) const;
+
+  /// The same, but throws Error::Kind::data when there is none.
+  std::size_t require(std::string_view usual, std::string_view flag,
+                      std::string_view chosen = {}) const;
+
+  bool has(std::string_view usual) const { return !best(usual).empty(); }
+
+  /// Throws Error::Kind::data: there is no column for `what`, and `flag` would name one.
+  [[noreturn]] void fail_missing(std::string_view what, std::string_view flag) const;
+
+ private:
+  struct Parts {
+    std::string whole;  ///< With the unit.
+    std::string key, unit, last_word;
+    std::string leaf;  ///< The key of what follows the last dot of a nested name.
+  };
+
+  static Parts take_apart(std::string_view name);
+  std::vector<std::size_t> best(std::string_view usual) const;
+  std::size_t named(std::string_view chosen, std::string_view flag) const;
+
+  std::string source_;
+  std::vector<std::string> names_;
+  std::vector<Parts> parts_;
+};
+
+/// Usual names, for Header::find.
+extern const std::string_view usual_id, usual_time, usual_lon, usual_lat, usual_alt, usual_ra,
+    usual_dec;
+extern const std::array<std::string_view, 3> usual_axes;
+
+struct TimeColumns {
+  std::size_t time = 0;
+  Column date;  ///< Gives the day, should `time` turn out to hold only a time of day.
+};
+
+/// Follows `options.time`, which may name two columns as "DATE,TIME". Throws when there is none.
+TimeColumns choose_time_columns(const Header& header, const LoadOptions& options);
+
+/// Where a table keeps the parts of a sample.
+struct SampleColumns {
+  Column id;  ///< Nothing when no column has a usual name, or `options.id` is `id_from_file`.
+  TimeColumns time;
+  Frame frame = Frame::cartesian;
+  std::vector<std::size_t> axes;  ///< x[,y[,z]] or lon,lat[,alt].
+  double metres_per_alt = 1;
+  Column visible;                    ///< A row is an outlier where this is false,
+  std::vector<std::size_t> outlier;  ///< or, without it, where one of these is true.
+
+  /// Such as: id "MMSI", time "BaseDateTime", lon "LON", lat "LAT".
+  std::string describe(const Header& header) const;
+};
+
+/// As `LoadOptions::id`, makes each file one object that has the file's name.
+inline constexpr std::string_view id_from_file = ":file";
+
+/// Chooses from names alone. `existing` settles a table that has both x,y and lon,lat.
+SampleColumns choose_columns(const Header& header, const LoadOptions& options,
+                             const std::optional<Schema>& existing = {});
+
+}  // namespace flyby

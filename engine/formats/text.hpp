@@ -1,0 +1,41 @@
+#pragma once
+
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace flyby {
+
+inline bool is_digit(char c) { return c >= '0' && c <= '9'; }
+
+/// The slow half of trim().
+std::string_view trim_blanks(std::string_view text);
+
+/// Removes the blanks around a text, no-break and zero-width ones included.
+inline std::string_view trim(std::string_view text) {
+  const auto visible = [](char c) { return static_cast<signed char>(c) > ' '; };
+  if (!text.empty() && visible(text.front()) && visible(text.back())) return text;
+  return trim_blanks(text);
+}
+
+std::string lower_case(std::string_view text);
+
+/// Replaces `words` with the parts of `text` between spaces and tabs.
+void split_words(std::string_view text, std::vector<std::string_view>& words);
+
+/// Whether `word` is one of the words of `list`, which has single spaces between them.
+bool is_among(std::string_view word, std::string_view list);
+
+/// True for the ways to write that there is no value: nothing, NA, NaN, null and the like.
+bool is_missing(std::string_view field);
+
+std::size_t count_lines(std::string_view text);
+
+/// A user's text for a message: in quotes, cut short, and with control characters escaped.
+std::string quote(std::string_view text);
+
+/// The same for a list, such as "a", "b" and "c".
+std::string quote_all(std::span<const std::string> texts);
+
+}  // namespace flyby
