@@ -10,6 +10,7 @@
 #include "flyby/load.hpp"
 #include "flyby/output.hpp"
 #include "flyby/quantity.hpp"
+#include "flyby/query.hpp"
 #include "flyby/rows.hpp"
 #include "flyby/sample.hpp"
 #include "flyby/source.hpp"
