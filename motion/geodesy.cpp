@@ -1,0 +1,74 @@
+#include "motion/geodesy.hpp"
+
+#include <GeographicLib/Geodesic.hpp>
+#include <GeographicLib/GeodesicLine.hpp>
+#include <algorithm>
+
+#include "motion/vector.hpp"
+#include "motion/wgs84.hpp"
+
+namespace flyby {
+namespace {
+
+using namespace wgs84;
+
+/// Up to this length, a chord lifted to the surface is within 1 cm of the geodesic.
+constexpr double longest_lifted_chord = 20'000;
+
+/// One Newton step along the normal.
+Position lift_to_surface(const Position& point) {
+  constexpr double across = 1 / (equatorial_radius * equatorial_radius);
+  constexpr double up = 1 / (polar_radius * polar_radius);
+  const Position normal = {point[0] * across, point[1] * across, point[2] * up};
+  return along(point, normal, (1 - dot(point, normal)) / (2 * dot(normal, normal)));
+}
+
+double rounded_degrees(double radians) { return std::rint(radians / degree * 1e10) / 1e10 + 0.0; }
+
+}  // namespace
+
+Position to_earth_centred(double lon, double lat) {
+  std::array<double, 8> x = {lon}, y = {lat}, z = {};
+  to_earth_centred(x.data(), y.data(), z.data(), 1);
+  return {x[0], y[0], z[0]};
+}
+
+Position to_lon_lat(const Position& point) {
+  const auto [x, y, z] = lift_to_surface(point);
+  const double lat = std::atan2(z, (1 - eccentricity_squared) * std::sqrt(x * x + y * y));
+  return {rounded_degrees(std::atan2(y + 0.0, x + 0.0)), rounded_degrees(lat), 0};
+}
+
+double surface_distance(double chord) {
+  return 2 * mean_radius * std::asin(std::min(1.0, chord / (2 * mean_radius)));
+}
+
+double chord_of(double surface_distance) {
+  if (surface_distance >= std::numbers::pi * mean_radius) return 3 * mean_radius;
+  return 2 * mean_radius * std::sin(surface_distance / (2 * mean_radius));
+}
+
+double geodesic_bulge(double chord) {
+  // The sagitta grows from c^2 / 8r for a short arc to c^2 / 4r for a half circle.
+  return 1.05 * chord * chord / (4 * least_curvature_radius);
+}
+
+GeodesicStep::GeodesicStep(const Position& from, const Position& to)
+    : from_(from), chord_(minus(to, from)), length_(std::sqrt(dot(chord_, chord_))) {
+  if (length_ <= longest_lifted_chord) return;
+  const Position start = to_lon_lat(from), end = to_lon_lat(to);
+  line_ = std::make_unique<GeographicLib::GeodesicLine>(
+      GeographicLib::Geodesic::WGS84().InverseLine(start[1], start[0], end[1], end[0]));
+  length_ = line_->Distance();
+}
+
+GeodesicStep::~GeodesicStep() = default;
+
+Position GeodesicStep::at(double fraction) const {
+  if (!line_) return lift_to_surface(along(from_, chord_, fraction));
+  double lat = 0, lon = 0;
+  line_->Position(fraction * length_, lat, lon);
+  return to_earth_centred(lon, lat);
+}
+
+}  // namespace flyby
