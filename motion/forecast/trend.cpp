@@ -1,0 +1,158 @@
+#include "motion/forecast/trend.hpp"
+
+#include <algorithm>
+
+#include "motion/forecast/operators.hpp"
+#include "motion/time.hpp"
+
+namespace flyby {
+namespace {
+
+// Chosen by backtests on AIS and ADS-B tracks at steps of 10 to 60 s. Picking the single best trend
+// instead of a blend made the 95th percentile up to 9% worse than a straight line's.
+constexpr double turn_persistence = 0.6;
+constexpr double speed_persistence = 0.8;
+constexpr std::size_t trials = 8;
+constexpr std::size_t trial_steps = 4;
+constexpr double trial_discount = 0.7;
+constexpr int sharpness = 6;
+
+constexpr std::size_t least_past = 3;
+
+/// Each step multiplies `change` by `carry`, then adds it to `move`.
+struct Trend {
+  Position move = {};
+  Position change = {};
+  std::array<Position, 3> carry = {};
+
+  const Position& step() {
+    change = {dot(carry[0], change), dot(carry[1], change), dot(carry[2], change)};
+    return move = move + change;
+  }
+};
+
+using Trends = std::array<Trend, 5>;
+
+std::array<Position, 3> scaling(double by) { return {{{by, 0, 0}, {0, by, 0}, {0, 0, by}}}; }
+
+/// `scale` times the rotation that turns one direction into the other, in their plane.
+std::array<Position, 3> turning(const Position& from, const Position& to, double scale) {
+  const Position a = from * (1 / norm(from));
+  const Position b = to * (1 / norm(to));
+  const double closeness = 1 + dot(a, b);
+  std::array<Position, 3> matrix = scaling(scale);
+  if (!(closeness > 1e-3)) return matrix;  // A halt or a reversal defines no plane.
+  for (int row = 0; row < 3; ++row) {
+    const Position turn = a * (2 * b[row]) - (a + b) * ((a[row] + b[row]) / closeness);
+    matrix[row] = matrix[row] + turn * scale;
+  }
+  return matrix;
+}
+
+Trends trends_of(std::span<const Position> past) {
+  const std::size_t last = past.size() - 1;
+  const std::size_t window = std::min<std::size_t>(3, last);
+  const Position move = past[last] - past[last - 1];
+  const Position before = past[last - 1] - past[last - 2];
+  return {{
+      {move},
+      {(past[last] - past[last - window]) * (1.0 / static_cast<double>(window))},
+      {move, move - before, turning(before, move, turn_persistence)},
+      {move, move * (1 - 1 / speed_persistence), scaling(speed_persistence)},
+      {},
+  }};
+}
+
+/// Each trend's recent errors, the latest trials and the nearest steps counting most.
+std::array<double, 5> trial_errors(std::span<const Position> track) {
+  std::array<double, 5> errors = {};
+  double weight = 1;
+  for (std::size_t held = 1; held <= std::min(trials, track.size() - least_past); ++held) {
+    const std::size_t known = track.size() - held;
+    Trends trends = trends_of(track.first(known));
+    for (std::size_t i = 0; i < trends.size(); ++i) {
+      Position position = track[known - 1];
+      for (std::size_t lead = 1; lead <= std::min(held, trial_steps); ++lead) {
+        position = position + trends[i].step();
+        errors[i] += weight * norm(position - track[known - 1 + lead]) / static_cast<double>(lead);
+      }
+    }
+    weight *= trial_discount;
+  }
+  return errors;
+}
+
+Recurrence recurrence_of(const Trend& trend, const Position& position, int dimensions) {
+  Recurrence function{.dimensions = dimensions, .position = position};
+  if (trend.change != Position{}) {
+    function.order = 2;
+  } else if (trend.move != Position{}) {
+    function.order = 1;
+  }
+  for (int axis = 0; axis < dimensions; ++axis) {
+    function.moves[axis] = trend.move[axis];
+    function.rows[axis][axis] = 1;
+    if (function.order < 2) continue;
+    function.moves[dimensions + axis] = trend.move[axis] - trend.change[axis];
+    for (int other = 0; other < dimensions; ++other) {
+      function.rows[axis][other] += trend.carry[axis][other];
+      function.rows[axis][dimensions + other] = -trend.carry[axis][other];
+    }
+  }
+  return function;
+}
+
+}  // namespace
+
+Recurrence straight_line(std::span<const Position> track, int dimensions) {
+  const Position move = track.size() < 2 ? Position{} : track.back() - track[track.size() - 2];
+  return recurrence_of({move}, track.back(), dimensions);
+}
+
+Recurrence blended_trend(std::span<const Position> track, int dimensions) {
+  if (track.size() < least_past + 2) return straight_line(track, dimensions);
+  const auto errors = trial_errors(track);
+  const double least = *std::ranges::min_element(errors);
+  const Trends trends = trends_of(track);
+
+  Trend blend;
+  double weights = 0;
+  double carry_weights = 0;
+  for (std::size_t i = 0; i < trends.size(); ++i) {
+    const double ratio = errors[i] == least ? 1 : least / errors[i];
+    double weight = 1;
+    for (int power = 0; power < sharpness; ++power) weight *= ratio;
+    if (weight < 1e-9) continue;
+    const double carry_weight = weight * norm(trends[i].change);
+    blend.move = blend.move + trends[i].move * weight;
+    blend.change = blend.change + trends[i].change * weight;
+    for (int row = 0; row < 3; ++row) {
+      blend.carry[row] = blend.carry[row] + trends[i].carry[row] * carry_weight;
+    }
+    weights += weight;
+    carry_weights += carry_weight;
+  }
+  blend.move = blend.move * (1 / weights);
+  blend.change = blend.change * (1 / weights);
+  if (carry_weights > 0) {
+    for (Position& row : blend.carry) row = row * (1 / carry_weights);
+  }
+  return recurrence_of(blend, track.back(), dimensions);
+}
+
+double best_trend_error(std::span<const Position> track, std::size_t held_out) {
+  const auto past = track.first(track.size() - held_out);
+  double least = infinity;
+  for (Trend trend : trends_of(past)) {
+    Position position = past.back();
+    double error = 0;
+    for (const Position& actual : track.last(held_out)) {
+      position = position + trend.step();
+      error += norm(position - actual);
+    }
+    least = std::min(least, error);
+  }
+  return least;
+}
+
+}  // namespace flyby
