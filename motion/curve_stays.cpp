@@ -182,15 +182,13 @@ Intervals polynomial_stays(Coefficients curve, const Region& region, Interval ti
   Intervals stays;
   for (const Interval visit : box_stays(around, time, value, breaks)) {
     const double middle = visit.from / 2 + visit.to / 2;
-    std::vector<double> square(2 * terms - 1);
+    std::vector<double> square;
     for (std::size_t axis = 0; axis < region.dimensions(); ++axis) {
       const Coefficients original = axis_of(curve, region, axis);
       std::vector<double> c(original.begin(), original.end());
       shift_polynomial(c, middle);
       c[0] -= region.centre[axis];
-      for (std::size_t i = 0; i < terms * terms; ++i) {
-        square[i / terms + i % terms] += c[i / terms] * c[i % terms];
-      }
+      add_square(c, square);
     }
     std::vector<double> times = monotone_breaks(square, visit - only(middle));
     for (double& t : times) t = std::clamp(t + middle, visit.from, visit.to);

@@ -34,6 +34,13 @@ std::vector<double> derivative(Coefficients c) {
   return slope;
 }
 
+void add_square(Coefficients c, std::vector<double>& sum) {
+  sum.resize(std::max(sum.size(), 2 * c.size() - 1));
+  for (std::size_t i = 0; i < c.size(); ++i) {
+    for (std::size_t j = 0; j < c.size(); ++j) sum[i + j] += c[i] * c[j];
+  }
+}
+
 void shift_polynomial(std::span<double> c, double offset) {
   for (std::size_t done = 1; done < c.size(); ++done) {
     for (std::size_t i = c.size() - 1; i >= done; --i) c[i - 1] += offset * c[i];

@@ -19,6 +19,9 @@ inline double evaluate(Coefficients c, double t) {
 
 std::vector<double> derivative(Coefficients c);
 
+/// Adds the square of `c` to `sum`, which grows as needed.
+void add_square(Coefficients c, std::vector<double>& sum);
+
 /// Re-expands p(t) into p(t + offset).
 void shift_polynomial(std::span<double> c, double offset);
 

@@ -18,16 +18,17 @@ class RegionGeometry {
 
   bool may_touch(const Box& box) const;
   bool contains(const Position& position) const;
-  /// The fractions of a step that lie inside.
-  Intervals step_stays(const Position& a, const Position& b) const;
+  /// The fractions of a step, within `part`, that lie inside.
+  Intervals step_stays(const Position& a, const Position& b, Interval part = {0, 1}) const;
 
  private:
-  Intervals straight_stays(const Position& a, const Position& b) const;
-  Intervals geodesic_stays(const Position& a, const Position& b) const;
+  Intervals straight_stays(const Position& a, const Position& b, Interval part) const;
 
   Schema schema_;
   Region region_;
-  Box bounds_;
+  Position middle_ = {};   // Earth-centred when geographic.
+  Position repeats_ = {};  // The period, except on an axis that the region fills.
+  Box bounds_;             // When geographic.
 };
 
 class GoalGeometry {
