@@ -1,0 +1,1 @@
+"""Flyby beside its peers. Run it as tools/dev benchmark."""
