@@ -1,8 +1,11 @@
 #pragma once
 
 #include <filesystem>
+#include <optional>
 #include <string>
 #include <vector>
+
+#include "flyby/quantity.hpp"
 
 namespace flyby {
 
@@ -20,6 +23,10 @@ struct LoadOptions {
   bool no_periodic = false;       ///< Ignore a box that the file states.
   bool skip_bad = false;          ///< Count malformed rows instead of failing.
   std::filesystem::path rejects;  ///< A CSV file to list skipped rows in.
+
+  std::string motion;  ///< "linear", "polynomial" or "harmonic": each row is a motion function.
+  std::optional<double> omega;    ///< Of harmonic motion, in radians for each unit of time.
+  std::vector<Time> query_times;  ///< From and to: the times that its indexes are packed for.
 };
 
 }  // namespace flyby
