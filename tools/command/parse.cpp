@@ -20,7 +20,7 @@ std::optional<Arguments> parse(const Command& command, const std::vector<std::st
       CLI::Option* option = flag.value.empty()
                                 ? app.add_flag(names)->disable_flag_override()
                                 : app.add_option(names)->type_name(std::string(flag.value));
-      options.emplace_back(flag, option->required(flag.required));
+      options.emplace_back(flag, option->take_all());
     }
   }
   try {
@@ -28,8 +28,8 @@ std::optional<Arguments> parse(const Command& command, const std::vector<std::st
   } catch (const CLI::CallForHelp&) {
     return std::nullopt;
   } catch (const CLI::ParseError& error) {
-    // A misspelt flag is reported below, in place of the one that it leaves missing.
-    if (error.get_name() != "RequiredError") throw_usage(error.what() + see_help);
+    const bool lacks_value = std::string_view(error.what()).ends_with(" missing");
+    throw_usage((lacks_value ? words.back() + " needs a value" : error.what()) + see_help);
   }
 
   Arguments arguments;
