@@ -5,4 +5,4 @@ flyby_folder(flyby_motion)
 # The public headers that every folder needs, such as flyby/error.hpp, live here.
 target_include_directories(flyby_motion PUBLIC include)
 target_link_libraries(flyby_motion PRIVATE Eigen3::Eigen PkgConfig::geographiclib flyby_highway
-                                           fmt::fmt)
+                                           TBB::tbb fmt::fmt)

@@ -20,6 +20,9 @@ struct Located {
 /// one page. Thread-safe. A damaged block throws Error::Kind::corrupt, naming file, page and times.
 class History {
  public:
+  using Filter = std::function<bool(const PageEntry&)>;
+  using Visitor = std::function<void(const Located&)>;
+
   /// The arguments must outlive it.
   History(const Store& store, const Relation& relation, BufferPool& pool)
       : store_(store), relation_(relation), pool_(pool) {}
@@ -36,12 +39,12 @@ class History {
   std::vector<Located> children(const Located& node) const;
 
   /// Visits the pages for which `wanted` holds, as it does for all nodes above them.
-  void search(const std::function<bool(const PageEntry&)>& wanted,
-              const std::function<void(const Located&)>& visit) const;
+  void search(const Filter& wanted, const Visitor& visit) const;
+  void search(const Located& top, const Filter& wanted, const Visitor& visit) const;
 
   /// A page's payload, held in `buffer`, for PageView or DecodedPage.
   std::string_view read(const Located& page, std::string& buffer) const;
-  /// Starts reading pages in the background.
+  /// Starts reading pages in the background. It works best when they are in order of offset.
   void prefetch(std::span<const Located> pages) const;
 
   std::vector<Slab> slabs(const Run& run) const;

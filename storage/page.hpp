@@ -28,6 +28,11 @@ struct Piece {
   std::string_view id;
   std::span<const Point> points;
   std::uint8_t flags = 0;
+
+  std::span<const Point> owned() const {
+    if ((flags & borrows_last) != 0) return {};
+    return points.subspan(flags & borrows_first);
+  }
 };
 
 std::string encode_page(std::span<const Piece> pieces, const Schema& schema);

@@ -37,7 +37,7 @@ struct Run {
   std::uint64_t samples = 0;
   std::uint64_t objects = 0;
   std::uint64_t steps = 0;
-  double log_step_sum = 0;  ///< Of log2 of the steps' durations, for their geometric mean.
+  double log_step_sum = 0;  ///< Of log2 of the steps' durations, each to within 0.09.
   PageSet pages;
   BlockRef slabs;   ///< A list of Slab.
   BlockRef roster;  ///< Each object's first and last sample, by id.

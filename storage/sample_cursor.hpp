@@ -17,6 +17,7 @@ class SampleCursor {
     std::uint64_t memory = 0;
     /// When set, damaged pages are reported here and passed over.
     std::function<void(const Error&)> on_damage;
+    std::optional<std::string> object;  ///< When set, the only id to read.
   };
 
   SampleCursor(const History& history, Options options);

@@ -1,0 +1,137 @@
+#include "storage/verification.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "motion/context.hpp"
+#include "storage/damage.hpp"
+#include "storage/history.hpp"
+#include "storage/page_entry.hpp"
+
+namespace flyby {
+namespace {
+
+/// Checks one file. Blocks that something refers to are checked first, since that tells what they
+/// held. Then whatever lies between them is.
+class FileCheck {
+ public:
+  FileCheck(const History& history, const FileRef& file, const Context& context,
+            const std::function<void(const Error&)>& on_damage)
+      : history_(history), file_(file), context_(context), on_damage_(on_damage) {}
+
+  void check_tree(const Located& top) {
+    seen_.push_back(top.entry.block);
+    std::vector<Located> children;
+    attempt([&] {
+      if (top.is_page()) return check_page(top);
+      children = history_.children(top);
+    });
+    for (const Located& child : children) check_tree(child);
+  }
+
+  void check_run(const Run& run) {
+    check_tree({&file_, run.pages.root});
+    if (intact_ && samples_ != run.samples) mismatch("its samples", run.time);
+    seen_.push_back(run.slabs);
+    attempt([&] { history_.slabs(run); });
+  }
+
+  std::uint64_t check_the_rest(std::optional<Interval> time) {
+    const auto report = [&](const std::string& what) {
+      const Error error(Error::Kind::corrupt, name() + ": " + what);
+      on_damage_(time ? with_times(error, *time, history_.schema()) : error);
+    };
+    attempt([&] {
+      const auto file = history_.store().open(file_);
+      if (file->size() != file_.bytes) {
+        report(fmt::format("it has {} bytes instead of {}", file->size(), file_.bytes));
+      }
+      std::ranges::sort(seen_, {}, &BlockRef::offset);
+      const std::uint64_t end = std::min(file->size(), file_.bytes);
+      auto known = seen_.begin();
+      for (std::uint64_t offset = 0; offset < end;) {
+        check_stop(context_);
+        if (known != seen_.end() && known->offset <= offset) {
+          offset = std::max(offset, known->offset + known->stored_size());
+          ++known;
+          continue;
+        }
+        const auto block = find_block(*file, file_.seal, offset);
+        const std::uint64_t next =
+            std::min(block ? block->offset : end, known != seen_.end() ? known->offset : end);
+        if (next > offset) report(fmt::format("the page at byte {} is damaged", offset));
+        others_ += next == offset;
+        offset = next > offset ? next : offset + block->stored_size();
+      }
+    });
+    return seen_.size() + others_;
+  }
+
+ private:
+  std::string name() const { return history_.store().path(file_.number).string(); }
+
+  template <class Check>
+  void attempt(Check check) {
+    try {
+      check_stop(context_);
+      check();
+    } catch (const Error& error) {
+      if (error.kind() != Error::Kind::corrupt && error.kind() != Error::Kind::io) throw;
+      intact_ = false;
+      on_damage_(error);
+    }
+  }
+
+  void check_page(const Located& page) {
+    const auto pieces = decoded_.decode(history_.read(page, buffer_), history_.schema());
+    for (const Piece& piece : pieces) samples_ += piece.owned().size();
+    const PageEntry actual = describe_page(pieces, history_.schema());
+    if (actual.time != page.entry.time || actual.points != page.entry.points ||
+        actual.box.low != page.entry.box.low || actual.box.high != page.entry.box.high) {
+      mismatch(fmt::format("the page at byte {}", page.entry.block.offset), page.entry.time);
+    }
+  }
+
+  void mismatch(const std::string& what, Interval time) const {
+    const Error error(Error::Kind::corrupt, name() + ": the index is wrong about " + what);
+    on_damage_(with_times(error, time, history_.schema()));
+  }
+
+  const History& history_;
+  const FileRef& file_;
+  const Context& context_;
+  const std::function<void(const Error&)>& on_damage_;
+  std::vector<BlockRef> seen_;
+  std::uint64_t samples_ = 0, others_ = 0;
+  bool intact_ = true;
+  std::string buffer_;
+  DecodedPage decoded_;
+};
+
+}  // namespace
+
+std::uint64_t verify_relation(const Store& store, const Relation& relation, const Context& context,
+                              const std::function<void(const Error&)>& on_damage) {
+  BufferPool pool(0);
+  const History history(store, relation, pool);
+  std::uint64_t blocks = 0;
+  for (const Run& run : relation.runs) {
+    report_progress(context, "verifying",
+                    static_cast<double>(&run - relation.runs.data()) /
+                        static_cast<double>(relation.runs.size()));
+    FileCheck pages(history, run.pages.file, context, on_damage);
+    pages.check_run(run);
+    blocks += pages.check_the_rest(run.time);
+    if (!run.links.file) continue;
+    FileCheck links(history, run.links.file, context, on_damage);
+    links.check_tree({&run.links.file, run.links.root});
+    blocks += links.check_the_rest(run.links.root.time);
+  }
+  for (const FileRef& file : relation.files) {
+    blocks += FileCheck(history, file, context, on_damage).check_the_rest(std::nullopt);
+  }
+  return blocks;
+}
+
+}  // namespace flyby
