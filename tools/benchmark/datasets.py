@@ -62,8 +62,8 @@ def clouds(bench: Bench, workload: str, objects: int, ticks: int) -> list[Word]:
     return [f"{folder}/archive:{part}" for part in "pq"]
 
 
-def harbour(bench: Bench, hours: int = 30) -> list[Word]:
-    """The one source of a harbour of 2,000 ships. 30 hours give 10 million samples."""
+def harbour(bench: Bench, hours: int = 41) -> list[Word]:
+    """The one source of a harbour of 2,000 ships. 41 hours give 10 million samples."""
     size: list[Word] = ["--objects", bench.side(2000), "--duration", bench.side(3600) * hours]
 
     def make(folder: Path) -> None:

@@ -7,7 +7,7 @@ from benchmark.process import Word
 
 def joins(bench: Bench) -> list[list[Word]]:
     flags = ["--within", "100m", "--memory", "256MB"]
-    return [["join", *datasets.harbour(bench, hours), *flags] for hours in (30, 300)]
+    return [["join", *datasets.harbour(bench, hours), *flags] for hours in (41, 410)]
 
 
 def prepare(bench: Bench) -> None:

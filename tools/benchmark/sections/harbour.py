@@ -44,7 +44,7 @@ def problem(bench: Bench) -> Problem:
         name="harbour",
         within=100,
         relations=[partial(ships, bench)],
-        slabs={"scipy": 30, "duckdb": 60, "postgis": 300, "meos": 300},
+        slabs={"scipy": 60, "duckdb": 120, "postgis": 400, "meos": 200},
         cell=300,
     )
 

@@ -26,7 +26,7 @@ def problem(bench: Bench) -> Problem:
         within=10,
         relations=[partial(stars, files / f"{galaxy}.npy") for galaxy in "pq"],
         slabs={"duckdb": 1, "postgis": 16, "meos": 16},
-        cell=200,
+        cell=100,
         frames=files,
     )
 
