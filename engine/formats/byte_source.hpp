@@ -19,6 +19,21 @@ class ByteSource {
   std::size_t fill(std::span<char> into);
 };
 
+/// Bytes in memory, which outlive it.
+class TextBytes final : public ByteSource {
+ public:
+  explicit TextBytes(std::string_view text) : text_(text) {}
+
+  std::size_t read(std::span<char> into) override {
+    const std::size_t count = text_.copy(into.data(), into.size());
+    text_.remove_prefix(count);
+    return count;
+  }
+
+ private:
+  std::string_view text_;
+};
+
 /// Bytes that can be looked at before they are taken.
 class PeekableSource : public ByteSource {
  public:

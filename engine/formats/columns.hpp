@@ -41,12 +41,16 @@ class Header {
                       std::string_view chosen = {}) const;
 
   bool has(std::string_view usual) const { return !best(usual).empty(); }
+  bool has_named(std::string_view chosen) const { return !named(chosen).empty(); }
+  /// Whether one of the words of a name, its unit included, is among `words`.
+  bool mentions(std::size_t column, std::string_view words) const;
 
   /// Throws Error::Kind::data: there is no column for `what`, and `flag` would name one.
   [[noreturn]] void fail_missing(std::string_view what, std::string_view flag) const;
 
  private:
   struct Parts {
+    std::vector<std::string> words;
     std::string whole;  ///< With the unit.
     std::string key, unit, last_word;
     std::string leaf;  ///< The key of what follows the last dot of a nested name.
@@ -54,7 +58,7 @@ class Header {
 
   static Parts take_apart(std::string_view name);
   std::vector<std::size_t> best(std::string_view usual) const;
-  std::size_t named(std::string_view chosen, std::string_view flag) const;
+  std::vector<std::size_t> named(std::string_view chosen) const;
 
   std::string source_;
   std::vector<std::string> names_;
@@ -66,9 +70,18 @@ extern const std::string_view usual_id, usual_time, usual_lon, usual_lat, usual_
     usual_dec;
 extern const std::array<std::string_view, 3> usual_axes;
 
+/// How many parts of a sample a header names, which tells it from a title.
+std::size_t count_usual_names(const Header& header, const LoadOptions& options);
+
+inline constexpr double metres_per_foot = 0.3048;
+
+/// Metres in the unit of `--alt-unit`. Throws Error::Kind::usage.
+std::optional<double> stated_alt_unit(const LoadOptions& options);
+
 struct TimeColumns {
   std::size_t time = 0;
-  Column date;  ///< Gives the day, should `time` turn out to hold only a time of day.
+  Column date;               ///< Gives the day, should `time` turn out to hold only a time of day.
+  bool date_stated = false;  ///< The user has named both.
 };
 
 /// Follows `options.time`, which may name two columns as "DATE,TIME". Throws when there is none.

@@ -1,1 +1,11 @@
 # Libraries that read and write users' files.
+
+find_package(Boost REQUIRED CONFIG COMPONENTS iostreams)
+find_package(date REQUIRED)
+find_package(nlohmann_json REQUIRED)
+find_path(FLYBY_FAST_FLOAT fast_float/fast_float.h REQUIRED)
+pkg_check_modules(formats REQUIRED IMPORTED_TARGET expat liblzma libzstd zlib)
+
+target_include_directories(flyby_engine SYSTEM PRIVATE ${FLYBY_FAST_FLOAT})
+target_link_libraries(flyby_engine PRIVATE Boost::iostreams date::date-tz
+                                           nlohmann_json::nlohmann_json PkgConfig::formats)

@@ -37,6 +37,8 @@ class Input : public PeekableSource {
   [[noreturn]] void fail(std::uint64_t line, std::string_view cause,
                          Error::Kind kind = Error::Kind::data) const;
 
+  [[noreturn]] void fail_long_row(std::uint64_t line) const;
+
   /// Visits the same text from its start. Empty for a pipe, which can be read only once.
   std::function<void(const InputVisitor&)> read_again;
 

@@ -1,7 +1,13 @@
 #pragma once
 
+#include <array>
+#include <bit>
+#include <cstdint>
+#include <cstring>
 #include <optional>
 #include <string_view>
+
+#include "flyby/load_options.hpp"
 
 namespace flyby {
 
@@ -11,8 +17,41 @@ struct NumberStyle {
   bool grouped = false;  ///< The other mark separates thousands. Otherwise it is refused there.
 };
 
+/// What `--decimal` states. Throws Error::Kind::usage.
+std::optional<NumberStyle> stated_number_style(const LoadOptions& options);
+
 /// A finite number, correctly rounded, with a decimal point or comma and any grouping of thousands.
 std::optional<double> parse_number(std::string_view text, NumberStyle style = {});
+
+/// A fast twin of parse_number() for a minus sign and up to 8 digits and decimal point. It returns
+/// false for anything else. 9 bytes from the start of `text` must be readable.
+inline bool parse_short_number(std::string_view text, double& value) {
+  static constexpr std::array<double, 8> powers = {1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7};
+  constexpr std::uint64_t each = 0x0101010101010101;
+  const std::uint64_t negative = *text.data() == '-' ? 1 : 0;
+  const std::size_t size = text.size() - negative;
+  if (size - 1 >= 8 || std::endian::native != std::endian::little) return false;
+  std::uint64_t word = 0;
+  std::memcpy(&word, text.data() + negative, 8);
+  // One digit in each byte, after leading zeros. Of digits and the point, only the point has bit 4.
+  word = (word ^ ('0' * each)) << (64 - 8 * size);
+  int decimals = 0;
+  if (const std::uint64_t points = word & (0x10 * each)) {
+    const int at = std::countr_zero(points) - 4;
+    if ((word >> at & 0xff) != ('.' ^ '0') || size == 1) return false;
+    const std::uint64_t before = (std::uint64_t{1} << at) - 1;
+    word = (word & (~before << 8)) | (word & before) << 8;
+    decimals = 7 - at / 8;
+  }
+  if (((word | (word + 6 * each)) & (0xf0 * each)) != 0) return false;
+  word = (word * 10 + (word >> 8)) & 0x00ff00ff00ff00ff;
+  word = (word * 100 + (word >> 16)) & 0x0000ffff0000ffff;
+  const auto whole = static_cast<std::uint32_t>(word * 10000 + (word >> 32));
+  // Both operands are exact, so the quotient is correctly rounded.
+  const double magnitude = whole / powers[static_cast<std::size_t>(decimals)];
+  value = std::bit_cast<double>(std::bit_cast<std::uint64_t>(magnitude) | negative << 63);
+  return true;
+}
 
 /// Degrees as a number, or as in 40.5°N, W74.02 and 40°30'15"N. `hemispheres` is "NS" or "EW".
 std::optional<double> parse_degrees(std::string_view text, std::string_view hemispheres,

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <string>
 #include <string_view>
 #include <vector>
 
@@ -10,6 +11,8 @@ namespace flyby {
 
 /// This many bytes after any field of a Row can be read, which lets parsers load whole words.
 inline constexpr std::size_t field_padding = 64;
+
+inline constexpr std::size_t max_columns = 4096;
 
 /// One row of a table, without its quotes. It views the buffers of whatever gave it.
 struct Row {

@@ -9,31 +9,10 @@
 #include "engine/formats/columns.hpp"
 #include "engine/formats/input.hpp"
 #include "engine/formats/number_text.hpp"
-#include "engine/formats/row.hpp"
+#include "engine/formats/row_splitter.hpp"
 #include "flyby/load_options.hpp"
 
 namespace flyby {
-
-/// Whole rows of a table, which any thread can split.
-struct Chunk {
-  std::string buffer;  ///< The text, and at least `field_padding` bytes more.
-  std::size_t size = 0;
-  std::uint64_t first_line = 1;
-
-  std::string_view text() const { return {buffer.data(), size}; }
-};
-
-/// Splits chunks into rows, leaving out empty rows and comments. Use one for each thread.
-class RowSplitter {
- public:
-  virtual ~RowSplitter() = default;
-
-  virtual void start(const Chunk& chunk) = 0;
-  /// False at the end of the chunk. Fields last until the next start().
-  virtual bool next(Row& row) = 0;
-  /// How much of a chunk that may end anywhere is whole rows.
-  virtual std::size_t whole_rows(const Chunk& chunk) = 0;
-};
 
 /// A delimited table or JSON Lines, with its separator, header and style of numbers found.
 ///
@@ -84,6 +63,12 @@ class Table {
 
  private:
   struct State;
+
+  void read_preview();
+  void choose_number_style(const LoadOptions& options);
+  Header header_in(const Row& row) const;
+  void follow_header(const Header& latest);
+
   Input& input_;
   const Context& context_;
   std::unique_ptr<State> state_;

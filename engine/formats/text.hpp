@@ -30,6 +30,12 @@ bool is_among(std::string_view word, std::string_view list);
 /// True for the ways to write that there is no value: nothing, NA, NaN, null and the like.
 bool is_missing(std::string_view field);
 
+/// The length of the mark that starts a comment line, or 0.
+std::size_t comment_mark(std::string_view line);
+
+/// A text without the comments and blank lines that it starts with.
+std::string_view after_comments(std::string_view text);
+
 std::size_t count_lines(std::string_view text);
 
 /// A user's text for a message: in quotes, cut short, and with control characters escaped.
