@@ -1,0 +1,102 @@
+#include "join/link/corridor.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace flyby::linking {
+namespace {
+
+// A miss this small is rounding. Searching a plane that only touches the feasible region could
+// fail, so such a miss counts as a hit. It is well inside the margin that ties are given.
+double rounding(double low, double high) {
+  return tie_margin / 64 * (std::abs(low) + std::abs(high));
+}
+
+}  // namespace
+
+bool Corridor::push(double time, const Box& box) {
+  stages_.push_back({time, box});
+  if (fit(stages_.size() - 1)) return true;
+  stages_.pop_back();
+  return false;
+}
+
+bool Corridor::narrow(std::size_t slot, double time, const Box& box) {
+  stages_[slot] = {time, box};
+  return fit(slot);
+}
+
+// The kept track passes every box but the one in `slot`, before the call and after it.
+bool Corridor::fit(std::size_t slot) {
+  const auto& [time, box] = stages_[slot];
+  for (int axis = 0; axis < model_.dimensions; ++axis) {
+    const double low = box.low[axis];
+    const double high = box.high[axis];
+    Curve& curve = curves_[axis];
+    if (stages_.size() == 1) {
+      curve = {.c = (low + high) / 2};
+      continue;
+    }
+    const double value = curve.c + (curve.b + curve.a * time / 2) * time;
+    const double nearest = std::clamp(value, low, high);
+    if (std::abs(value - nearest) <= rounding(low, high)) continue;
+    if (!fit_through(slot, axis, nearest)) return false;
+  }
+  return true;
+}
+
+// Passing through one point removes c. A parabola's mean velocity between two times is its velocity
+// halfway between them, so every other box becomes a bound on velocity, like the speed limit at 0.
+bool Corridor::fit_through(std::size_t slot, int axis, double value) {
+  const double time = stages_[slot].time;
+  slopes_.assign(1, {0, -model_.max_speed, model_.max_speed, 0});
+  for (std::size_t other = 0; other < stages_.size(); ++other) {
+    if (other == slot) continue;
+    const Stage& stage = stages_[other];
+    const double rate = 1 / (stage.time - time);
+    const double low = (stage.box.low[axis] - value) * rate;
+    const double high = (stage.box.high[axis] - value) * rate;
+    slopes_.push_back({(stage.time + time) / 2, std::min(low, high), std::max(low, high),
+                       rounding(stage.box.low[axis], stage.box.high[axis]) * std::abs(rate)});
+  }
+  Curve curve = curves_[axis];
+  if (!fit_slopes(curve)) return false;
+  curve.c = value - (curve.b + curve.a * time / 2) * time;
+  curves_[axis] = curve;
+  return true;
+}
+
+// Each search of a line ends at the middle of its feasible part, which later boxes miss least.
+bool Corridor::fit_slopes(Curve& curve) const {
+  if (!model_.quadratic()) {
+    Interval b;
+    for (const Slope& slope : slopes_) b = b.intersection({slope.low, slope.high});
+    curve.b = (b.from + b.to) / 2;
+    return !b.empty();
+  }
+  for (std::size_t next = 1; next < slopes_.size(); ++next) {
+    const Slope& missed = slopes_[next];
+    const double velocity = curve.b + curve.a * missed.time;
+    const double nearest = std::clamp(velocity, missed.low, missed.high);
+    if (std::abs(velocity - nearest) <= missed.rounding) continue;
+
+    Interval a = {-model_.max_acceleration, model_.max_acceleration};
+    for (std::size_t earlier = 0; earlier < next; ++earlier) {
+      const Slope& slope = slopes_[earlier];
+      if (slope.time == missed.time) {
+        if (nearest < slope.low || nearest > slope.high) return false;
+        continue;
+      }
+      const double rate = 1 / (slope.time - missed.time);
+      const double low = (slope.low - nearest) * rate;
+      const double high = (slope.high - nearest) * rate;
+      a = a.intersection({std::min(low, high), std::max(low, high)});
+    }
+    if (a.empty()) return false;
+    curve.a = (a.from + a.to) / 2;
+    curve.b = nearest - curve.a * missed.time;
+  }
+  return true;
+}
+
+}  // namespace flyby::linking
