@@ -62,13 +62,12 @@ std::string loose_bound_advice(const Patch& patch, const Model& model, std::size
     return fmt::format("Lower --max-missing: any {} detections that fit make a track.",
                        patch.size() - max_missing);
   }
-  if (choices.by_acceleration > choices.by_speed) {
-    return fmt::format(
-        "Tighten --max-acceleration: two detections can lead to {:.0f} in the next step.",
-        choices.by_acceleration);
-  }
-  return fmt::format("Tighten --max-speed: a detection can reach {:.0f} in the next step.",
-                     choices.by_speed);
+  // The gate of the second detection grows with the acceleration too.
+  const double gain = model.max_acceleration * (steps[0]->times.from + steps[1]->times.to) / 2;
+  const bool by_acceleration = choices.by_acceleration > choices.by_speed || gain > model.max_speed;
+  return fmt::format("Tighten {}: a track has {:.0f} detections to choose from in one step.",
+                     by_acceleration ? "--max-acceleration" : "--max-speed",
+                     std::max(choices.by_speed, choices.by_acceleration));
 }
 
 }  // namespace flyby::linking

@@ -6,6 +6,7 @@ namespace flyby::command {
 // Each is defined in the file of its name.
 Command load_command();
 Command join_command();
+Command link_command();
 Command export_command();
 Command info_command();
 Command verify_command();
@@ -18,6 +19,7 @@ const std::vector<Command>& commands() {
     std::vector<Command> all;
     all.push_back(load_command());
     all.push_back(join_command());
+    all.push_back(link_command());
     all.push_back(export_command());
     all.push_back(info_command());
     all.push_back(verify_command());

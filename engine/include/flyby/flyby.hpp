@@ -7,6 +7,7 @@
 #include "flyby/error.hpp"
 #include "flyby/export.hpp"
 #include "flyby/join.hpp"
+#include "flyby/link.hpp"
 #include "flyby/load.hpp"
 #include "flyby/output.hpp"
 #include "flyby/quantity.hpp"

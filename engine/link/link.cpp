@@ -1,0 +1,117 @@
+#include "flyby/link.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "engine/link/steps.hpp"
+#include "engine/operation.hpp"
+#include "join/link/linker.hpp"
+#include "motion/context.hpp"
+
+namespace flyby {
+namespace {
+
+linking::Request make_request(const Detections& detections, const LinkOptions& options,
+                              const LinkUnits& units) {
+  if (options.trees == 0) throw Error(Error::Kind::usage, "--trees must be at least 1.");
+  linking::Model model = {.dimensions = units.on_sphere() ? 2 : detections.schema.dimensions,
+                          .max_speed = units.bound(options.max_speed, 1, "--max-speed")};
+  const double acceleration = options.max_acceleration
+                                  ? units.bound(*options.max_acceleration, 2, "--max-acceleration")
+                                  : infinity;
+  if (options.model == LinkModel::quadratic) model.max_acceleration = acceleration;
+  return {.model = model,
+          .on_sphere = units.on_sphere(),
+          .max_missing = options.max_missing,
+          .trees = options.trees,
+          .best = options.best,
+          .max_tracks = options.max_tracks};
+}
+
+void explain_no_tracks(std::size_t steps, std::uint64_t detections, const Context& context) {
+  if (steps < 2) {
+    warn(context, fmt::format("A track needs two time steps, and there {}.",
+                              steps == 0 ? "are none" : "is only one"));
+  } else if (detections < 2 * steps) {
+    warn(context,
+         fmt::format("The {} detections lie in {} time steps. If nearly equal times belong "
+                     "together, group them with --step-width.",
+                     detections, steps));
+  }
+}
+
+}  // namespace
+
+Stats link(const Detections& detections, const LinkOptions& options, const TrackCallback& on_track,
+           const Context& context) {
+  const Operation operation(context);
+  const LinkUnits units(detections);
+  const linking::Request request = make_request(detections, options, units);
+  if (options.model == LinkModel::linear && options.max_acceleration) {
+    warn(context, "--max-acceleration has no effect on a linear model.");
+  }
+
+  Stats stats;
+  operation.run([&] {
+    linking::Steps steps = make_steps(detections, options, units, operation.context());
+    const std::size_t step_count = steps.size();
+    for (const auto& step : steps) stats.samples += step.size();
+    const auto deliver = [&](const linking::Linkage& track) {
+      on_track({++stats.rows, track.detections, track.residual / units.length()});
+    };
+    const linking::Effort effort =
+        find_tracks(std::move(steps), request, deliver, operation.context());
+    if (stats.rows == 0) explain_no_tracks(step_count, stats.samples, context);
+
+    stats.box_tests = effort.tests.gate + effort.tests.exact;
+    stats.details = {{"steps", static_cast<double>(step_count)},
+                     {"patches", static_cast<double>(effort.patches)},
+                     {"feasible_tracks", static_cast<double>(effort.feasible)},
+                     {"pruning_tests", static_cast<double>(stats.box_tests)},
+                     {"exact_tests", static_cast<double>(effort.tests.exact)}};
+  });
+  stats.seconds = operation.seconds();
+  return stats;
+}
+
+TrackCallback track_rows(RowSink& sink, const Detections& detections) {
+  using Type = RowLayout::Type;
+  RowLayout layout{.schema = detections.schema,
+                   .columns = {{"id", Type::text}, {"row", Type::integer}, {"time", Type::time}}};
+  if (detections.sky) layout.schema.frame = Frame::geographic;
+  const int axes = layout.schema.dimensions =
+      detections.sky ? 2 : std::clamp(layout.schema.dimensions, 1, 3);
+  layout.add_position(axes);
+  if (detections.sky) {
+    layout.columns[3].name = "ra";
+    layout.columns[4].name = "dec";
+  }
+  for (const auto& [name, values] : detections.kept) {
+    if (values.size() != detections.times.size()) {
+      throw Error(Error::Kind::usage, "A kept column needs a value for every detection.");
+    }
+    // A second column of one name would make the output ambiguous.
+    std::string unique = name;
+    while (std::ranges::count(layout.columns, unique, &RowLayout::Column::name) > 0)
+      unique.insert(0, "input_");
+    layout.columns.push_back({unique, Type::text});
+  }
+  sink.start(layout);
+
+  return [&sink, &detections, axes,
+          row = std::vector<RowSink::Cell>(layout.columns.size())](const Track& track) mutable {
+    const std::string id = std::to_string(track.id);
+    row[0] = id;
+    for (const std::uint32_t index : track.detections) {
+      row[1] =
+          static_cast<std::int64_t>(detections.rows.empty() ? index + 1 : detections.rows[index]);
+      row[2] = detections.times[index];
+      auto next = std::copy_n(detections.positions[index].begin(), axes, row.begin() + 3);
+      for (const Detections::Column& column : detections.kept) *next++ = column.values[index];
+      sink.add(row);
+    }
+  };
+}
+
+}  // namespace flyby
