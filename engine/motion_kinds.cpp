@@ -1,3 +1,4 @@
+#include "engine/queries/function_queries.hpp"
 #include "engine/queryable.hpp"
 #include "storage/bytes.hpp"
 
@@ -9,7 +10,8 @@ MotionSummary motion_summary(const Relation& relation) {
 
 std::unique_ptr<MotionTable> open_motion_table(const QueryScope& scope) {
   const Relation& relation = scope.source.relation;
-  [[maybe_unused]] const MotionSummary::Kind kind = motion_summary(relation).kind;
+  const MotionSummary::Kind kind = motion_summary(relation).kind;
+  if (kind == MotionSummary::Kind::functions) return std::make_unique<FunctionQueries>(scope);
   throw Error(Error::Kind::version,
               "\"" + relation.name + "\" is a newer kind of motion table. Upgrade Flyby.");
 }

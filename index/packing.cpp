@@ -44,7 +44,7 @@ Packing::Packing(const Kinematics& kinematics, const FunctionScan& functions,
   const bool harmonic = family.kind == Family::Kind::harmonic;
   if (query_times) {
     expansion = {std::midpoint(query_times->from, query_times->to),
-                 harmonic && family.omega * query_times->length() < 1};
+                 harmonic && std::abs(family.omega) * query_times->length() < 1};
     weights = kinematics.effects(expansion, *query_times);
   } else if (harmonic) {
     weights = kinematics.effects(expansion, {0, 2 * std::numbers::pi / family.omega});

@@ -121,6 +121,11 @@ Intervals ball_stays(const Region& region, const Value& value, std::span<const d
 /// The ends of `time`, and every time between at which omega t is one of the sorted phases, which
 /// span less than one turn.
 std::vector<double> repeated(std::span<const double> phases, double omega, Interval time) {
+  if (omega < 0) {
+    std::vector<double> mirrored(phases.rbegin(), phases.rend());
+    for (double& phase : mirrored) phase = -phase;
+    return repeated(mirrored, -omega, time);
+  }
   std::vector<double> breaks = {time.from};
   const double first = std::floor(omega * time.from / (2 * pi)) - 1;
   const int turns = static_cast<int>(omega * time.length() / (2 * pi)) + 4;
@@ -161,6 +166,30 @@ std::vector<double> distance_extrema(Coefficients curve, const Region& region) {
 
 }  // namespace
 
+std::vector<double> polynomial_distance_breaks(Coefficients curve, const Region& ball,
+                                               Interval time) {
+  const bool straight = is_straight(curve, curve.size() / ball.dimensions());
+  const double middle = straight ? 0 : time.from / 2 + time.to / 2;
+  std::vector<double> square;
+  for (std::size_t axis = 0; axis < ball.dimensions(); ++axis) {
+    const Coefficients original = axis_of(curve, ball, axis);
+    std::vector<double> c(original.begin(), original.end());
+    shift_polynomial(c, middle);
+    c[0] -= ball.centre[axis];
+    add_square(c, square);
+  }
+  std::vector<double> breaks = monotone_breaks(square, time - only(middle));
+  for (double& t : breaks) t = std::clamp(t + middle, time.from, time.to);
+  breaks.front() = time.from;
+  breaks.back() = time.to;
+  return breaks;
+}
+
+std::vector<double> harmonic_distance_breaks(Coefficients curve, double omega, const Region& ball,
+                                             Interval time) {
+  return repeated(distance_extrema(curve, ball), omega, time);
+}
+
 Intervals polynomial_stays(Coefficients curve, const Region& region, Interval time) {
   const std::size_t terms = curve.size() / region.dimensions();
   if (is_straight(curve, terms)) return line_stays({curve, terms}, region, time);
@@ -181,19 +210,7 @@ Intervals polynomial_stays(Coefficients curve, const Region& region, Interval ti
   }
   Intervals stays;
   for (const Interval visit : box_stays(around, time, value, breaks)) {
-    const double middle = visit.from / 2 + visit.to / 2;
-    std::vector<double> square;
-    for (std::size_t axis = 0; axis < region.dimensions(); ++axis) {
-      const Coefficients original = axis_of(curve, region, axis);
-      std::vector<double> c(original.begin(), original.end());
-      shift_polynomial(c, middle);
-      c[0] -= region.centre[axis];
-      add_square(c, square);
-    }
-    std::vector<double> times = monotone_breaks(square, visit - only(middle));
-    for (double& t : times) t = std::clamp(t + middle, visit.from, visit.to);
-    times.front() = visit.from;
-    times.back() = visit.to;
+    const std::vector<double> times = polynomial_distance_breaks(curve, region, visit);
     for (const Interval stay : ball_stays(region, value, times)) append(stays, stay);
   }
   return stays;
@@ -211,11 +228,11 @@ Intervals harmonic_stays(Coefficients curve, double omega, const Region& region,
   };
   const auto stays_in = [&](Interval range) {
     if (!region.is_ball()) return box_stays(region, range, value, breaks);
-    return ball_stays(region, value, repeated(distance_extrema(curve, region), omega, range));
+    return ball_stays(region, value, harmonic_distance_breaks(curve, omega, region, range));
   };
 
   // An orbit that does not cross the boundary in its first turns never does.
-  const Interval first_turns = {time.from, time.from + 4 * pi / omega};
+  const Interval first_turns = {time.from, time.from + 4 * pi / std::abs(omega)};
   if (first_turns.to < time.to) {
     const Intervals stays = stays_in(first_turns);
     if (stays.empty()) return {};

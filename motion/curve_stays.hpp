@@ -14,4 +14,11 @@ Intervals polynomial_stays(Coefficients curve, const Region& region, Interval ti
 /// Each axis is c[0] + c[1] cos(omega t) + c[2] sin(omega t). `time` is finite.
 Intervals harmonic_stays(Coefficients curve, double omega, const Region& region, Interval time);
 
+// Times in a finite range, its ends included, between which the distance from a ball's centre is
+// monotone.
+std::vector<double> polynomial_distance_breaks(Coefficients curve, const Region& ball,
+                                               Interval time);
+std::vector<double> harmonic_distance_breaks(Coefficients curve, double omega, const Region& ball,
+                                             Interval time);
+
 }  // namespace flyby

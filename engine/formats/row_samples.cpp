@@ -22,10 +22,6 @@ bool is_own_header(const Header& header) {
          });
 }
 
-bool is_guarded_formula(std::string_view id) {
-  return id.size() > 1 && id[0] == '\'' && std::string_view("=+-@").find(id[1]) != id.npos;
-}
-
 }  // namespace
 
 RowSamples::RowSamples(const Table& table, Reading& reading)

@@ -5,6 +5,11 @@
 
 namespace flyby {
 
+/// Whether an id has the apostrophe that CSV output puts before a formula.
+inline bool is_guarded_formula(std::string_view id) {
+  return id.size() > 1 && id[0] == '\'' && std::string_view("=+-@").find(id[1]) != id.npos;
+}
+
 /// Turns the rows of a table into samples. Any number of threads may use it.
 class RowSamples {
  public:

@@ -1,10 +1,24 @@
 #include "flyby/export.hpp"
 
+#include "flyby/query_rows.hpp"
 #include "tools/command/input.hpp"
 #include "tools/command/results.hpp"
 
 namespace flyby::command {
 namespace {
+
+Stats export_motions(const Call& call, const Source& source, Results& results) {
+  if (call.arguments.has("--from") || call.arguments.has("--to") ||
+      call.arguments.has("--salvage")) {
+    throw_usage(
+        "--from, --to and --salvage are for histories. For positions at a time, use locate.");
+  }
+  const Stats stats = select_motions(source, {.object = call.arguments.text("--object")},
+                                     motion_rows(results, motion_model(source)), call.context);
+  results.commit();
+  call.console.note("Exported " + counted(stats.rows, "motion function") + ".");
+  return stats;
+}
 
 Stats run(const Call& call) {
   const ExportOptions options{.object = call.arguments.text("--object"),
@@ -13,6 +27,7 @@ Stats run(const Call& call) {
                               .salvage = call.arguments.has("--salvage")};
   Results results(call);
   const Source source = open_source(call);
+  if (source.info().kind == RelationKind::motion) return export_motions(call, source, results);
   const Stats stats =
       export_samples(source, options, sample_rows(results, source.schema()), call.context);
   results.commit();

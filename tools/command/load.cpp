@@ -12,7 +12,8 @@ Stats run(const Call& call) {
   const LoadSummary summary =
       load(Target::parse(operands[0]), {operands.begin() + 1, operands.end()},
            load_options(call.arguments), call.context);
-  call.console.note(fmt::format("Added {} to {} in {:.2f} s.", counted(summary.added, "sample"),
+  const std::string_view noun = call.arguments.has("--motion") ? "motion function" : "sample";
+  call.console.note(fmt::format("Added {} to {} in {:.2f} s.", counted(summary.added, noun),
                                 operands[0], summary.stats.seconds));
   return summary.stats;
 }

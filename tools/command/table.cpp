@@ -7,6 +7,9 @@ namespace flyby::command {
 Command load_command();
 Command join_command();
 Command link_command();
+Command range_command();
+Command nearest_command();
+Command locate_command();
 Command export_command();
 Command info_command();
 Command verify_command();
@@ -20,6 +23,9 @@ const std::vector<Command>& commands() {
     all.push_back(load_command());
     all.push_back(join_command());
     all.push_back(link_command());
+    all.push_back(range_command());
+    all.push_back(nearest_command());
+    all.push_back(locate_command());
     all.push_back(export_command());
     all.push_back(info_command());
     all.push_back(verify_command());
