@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <optional>
 
 #include "motion/time.hpp"
@@ -32,6 +33,12 @@ struct Approach {
 
   bool closer_than(const Approach& other) const {
     return squared < other.squared || (squared == other.squared && time < other.time);
+  }
+
+  /// Becomes the stretch that covers both. The order in which many are absorbed does not matter.
+  void absorb(const Approach& other) {
+    const Approach& closer = other.closer_than(*this) ? other : *this;
+    *this = {std::min(start, other.start), std::max(end, other.end), closer.time, closer.squared};
   }
 };
 

@@ -87,7 +87,7 @@ class Merger {
 
 struct SpillSorter::State {
   struct Entry {
-    std::uint64_t prefix;  ///< The first eight bytes, which settle most comparisons.
+    std::uint64_t prefix;
     std::uint32_t offset, size;
   };
 
@@ -172,10 +172,7 @@ SpillSorter::~SpillSorter() = default;
 void SpillSorter::add(std::string_view record) {
   State& state = *state_;
   if (state.bytes.bytes() + state.entries.bytes() > state.memory) state.spill();
-  std::uint64_t prefix = 0;
-  if (!record.empty()) std::memcpy(&prefix, record.data(), std::min(record.size(), sizeof prefix));
-  state.entries.push_back({__builtin_bswap64(prefix),
-                           static_cast<std::uint32_t>(state.bytes.size()),
+  state.entries.push_back({sort_prefix(record), static_cast<std::uint32_t>(state.bytes.size()),
                            static_cast<std::uint32_t>(record.size())});
   state.bytes.append(record);
   ++state.size;

@@ -33,6 +33,13 @@ class SpillSorter {
   std::unique_ptr<State> state_;
 };
 
+/// A text's first eight bytes as a number, which settles most comparisons.
+inline std::uint64_t sort_prefix(std::string_view text) {
+  std::uint64_t prefix = 0;
+  text.copy(reinterpret_cast<char*>(&prefix), sizeof prefix);
+  return __builtin_bswap64(prefix);
+}
+
 // Parts of a record whose bytes sort as their values do. An id holds no zero byte.
 
 void put_key(std::string& record, double value);

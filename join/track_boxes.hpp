@@ -1,0 +1,32 @@
+#pragma once
+
+#include "join/float_box.hpp"
+#include "join/tracks.hpp"
+
+namespace flyby {
+
+/// A track that a sweep has reached, with its vertices that later windows may need.
+using Active = Span;
+
+inline Active activate(const Tracks& tracks, std::uint32_t track) {
+  return {track, tracks.tracks[track].first, tracks.tracks[track].last()};
+}
+
+/// The boxes of tracks in one window, grown by the metric's margin. The fourth axis is the height
+/// under the vertical rule, and otherwise the time. In a periodic box a track may get several.
+struct TrackBoxes {
+  LargeArray<FloatBox> boxes;
+  LargeArray<Span> spans;  ///< One for each box.
+
+  void clear() {
+    boxes.clear();
+    spans.clear();
+  }
+
+  /// Boxes tracks that live in the window. Returns how many outlive it, which it moves to the
+  /// front.
+  std::size_t add(const Metric& metric, const Tracks& tracks, std::span<Active> actives,
+                  Interval window);
+};
+
+}  // namespace flyby

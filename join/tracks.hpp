@@ -1,0 +1,64 @@
+#pragma once
+
+#include <string_view>
+#include <vector>
+
+#include "motion/time.hpp"
+#include "storage/large_array.hpp"
+
+namespace flyby {
+
+/// A sample, or a point that divides a long geodesic. It fills one vector register.
+struct alignas(32) Vertex {
+  Position position;
+  double time;
+};
+
+/// Connected vertices of one object. An object has many tracks, which share their ends.
+struct Track {
+  static constexpr std::size_t most_vertices = 48;
+
+  Interval time;
+  std::uint32_t first;  ///< Vertex.
+  std::uint32_t id;     ///< Offset in the buffer's ids.
+  std::uint32_t tag;    ///< The id's last bytes, which tell most ids apart.
+  std::uint8_t count, id_size;
+  bool opens;     ///< No other track may hold the first instant.
+  bool long_gap;  ///< It is part of one unusually long geodesic.
+
+  std::uint32_t last() const { return first + count - 1; }
+
+  /// A window leaves out its first instant, which the window before it had.
+  bool lives_in(Interval window) const {
+    return time.to > window.from && (time.from < window.to || (opens && time.from == window.to));
+  }
+};
+
+/// The buffer: the decoded tracks of one range of time, without its first instant.
+struct Tracks {
+  Interval time;
+  LargeArray<Vertex> vertices;  ///< With a spare one at the end, which kernels may read.
+  LargeArray<double> heights;   ///< One for each vertex, if the metric has heights.
+  LargeArray<char> ids;
+  LargeArray<Track> tracks;
+  /// Tracks from here on meet only those before. Without it, each meets every other.
+  std::size_t split = SIZE_MAX;
+
+  Position origin = {};       ///< Among the tracks, so that floats are precise around it.
+  std::vector<double> ticks;  ///< The sorted times that whole pages share.
+
+  bool two_sided() const { return split != SIZE_MAX; }
+  std::string_view id(const Track& track) const { return {ids.data() + track.id, track.id_size}; }
+  bool same_id(const Track& a, const Track& b) const { return a.tag == b.tag && id(a) == id(b); }
+};
+
+/// The vertices of a track that cover a window.
+struct Span {
+  std::uint32_t track, first, last;
+};
+
+struct IndexPair {
+  std::uint32_t a, b;
+};
+
+}  // namespace flyby
