@@ -27,6 +27,10 @@ std::uint64_t allowed_memory() {
 
 }  // namespace
 
+struct Operation::Threads {
+  tbb::task_arena arena;
+};
+
 Operation::Operation(Context context) : context_(std::move(context)) {
   if (context_.memory == 0) context_.memory = std::max(allowed_memory() / 4, least_memory);
   if (context_.memory < least_memory) {
@@ -39,15 +43,16 @@ Operation::Operation(Context context) : context_(std::move(context)) {
     const char* folder = std::getenv("TMPDIR");
     context_.temp_dir = folder != nullptr && *folder != '\0' ? folder : "/tmp";
   }
+  threads_.reset(new Threads{tbb::task_arena(static_cast<int>(context_.threads))});
   check_stop(context_);
 }
+
+Operation::~Operation() = default;
 
 double Operation::seconds() const {
   return std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
 }
 
-void Operation::run(const std::function<void()>& work) const {
-  tbb::task_arena(static_cast<int>(context_.threads)).execute(work);
-}
+void Operation::run(const std::function<void()>& work) const { threads_->arena.execute(work); }
 
 }  // namespace flyby

@@ -2,6 +2,7 @@
 
 #include <chrono>
 #include <functional>
+#include <memory>
 
 #include "flyby/context.hpp"
 
@@ -12,6 +13,7 @@ class Operation {
  public:
   /// Throws Error::Kind::usage for resources that nothing could run in.
   explicit Operation(Context context);
+  ~Operation();
 
   const Context& context() const { return context_; }
   double seconds() const;
@@ -20,7 +22,10 @@ class Operation {
   void run(const std::function<void()>& work) const;
 
  private:
+  struct Threads;
+
   Context context_;
+  std::unique_ptr<Threads> threads_;
   std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
 };
 

@@ -1,7 +1,9 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 
+#include "flyby/quantity.hpp"
 #include "flyby/source.hpp"
 #include "storage/relation.hpp"
 #include "storage/store.hpp"
@@ -17,5 +19,19 @@ struct Source::State {
 RelationInfo describe(const Relation& relation);
 
 Source make_source(std::shared_ptr<const Store> store, Relation relation);
+
+/// A store of nameless files in the context's temporary folder.
+std::shared_ptr<Store> make_temporary_store(const Context& context);
+
+/// The closed range that two options give, in the relation's units. Throws Error::Kind::usage.
+Interval time_range(const std::optional<Time>& from, const std::optional<Time>& to,
+                    const Schema& schema);
+
+inline Interval to_ticks(Interval time, TimeKind kind) {
+  return {to_ticks(time.from, kind), to_ticks(time.to, kind)};
+}
+
+/// Throws Error::Kind::usage for a name that a relation cannot have.
+void check_relation_name(std::string_view name);
 
 }  // namespace flyby

@@ -15,7 +15,7 @@ std::uint64_t History::samples() const {
 
 std::uint64_t History::blocks() const {
   std::uint64_t sum = 0;
-  for (const Run& run : relation_.runs) sum += run.pages.blocks + run.links.blocks;
+  for (const Run& run : relation_.runs) sum += run.blocks();
   return sum;
 }
 

@@ -46,6 +46,8 @@ struct Run {
   /// can change them without touching the samples.
   PageSet links;
   std::uint64_t known_objects = 0;  ///< Those that an earlier run has too.
+
+  std::uint64_t blocks() const { return pages.blocks + links.blocks; }
 };
 static_assert(sizeof(Run) == 360);
 

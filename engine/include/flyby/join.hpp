@@ -28,7 +28,7 @@ struct JoinOptions {
   // Tuning, which never changes the result.
   JoinAlgorithm algorithm = JoinAlgorithm::adaptive;
   int cut_points = 5;              ///< Window lengths that the optimizer compares.
-  int refinements = 0;             ///< Times it repeats that around the best one.
+  int refinements = 1;             ///< Times it repeats that around the best one.
   std::optional<Duration> window;  ///< A fixed window length, in place of the optimizer.
 };
 

@@ -1,0 +1,108 @@
+#include "flyby/source.hpp"
+
+#include <fmt/core.h>
+
+#include "engine/history_load.hpp"
+#include "engine/operation.hpp"
+#include "engine/queryable.hpp"
+#include "engine/source_state.hpp"
+#include "flyby/error.hpp"
+#include "storage/snapshot.hpp"
+
+namespace flyby {
+namespace {
+
+constexpr std::size_t longest_relation_name = 200;
+
+Source open_archive(const std::filesystem::path& archive, std::string_view name) {
+  const auto snapshot = std::make_shared<const Snapshot>(os_file_system(), archive);
+  return make_source({snapshot, &snapshot->store()},
+                     find_relation(snapshot->catalog(), archive, name));
+}
+
+Source load_temporarily(const std::filesystem::path& path, const LoadOptions& options,
+                        const Operation& operation) {
+  const std::shared_ptr<Store> store = make_temporary_store(operation.context());
+  HistoryLoad samples({*store, operation.context()}, path.string(), nullptr, options);
+  operation.run([&] {
+    read_samples({path}, options, std::nullopt, operation.context(), samples);
+    samples.finish();
+  });
+  if (!samples.schema()) throw Error(Error::Kind::data, path.string() + ": there are no samples.");
+  return make_source(store, samples.relation());
+}
+
+}  // namespace
+
+RelationInfo describe(const Relation& relation) {
+  RelationInfo info = {
+      .name = relation.name, .schema = relation.schema, .runs = relation.runs.size()};
+  for (const FileRef& file : relation.all_files()) info.bytes += file.bytes;
+  if (relation.kind == Relation::Kind::motion) {
+    const MotionSummary summary = motion_summary(relation);
+    info.kind = RelationKind::motion;
+    info.objects = info.samples = summary.objects;
+    info.pages = summary.pages;
+    info.from = summary.time.from;
+    info.to = summary.time.to;
+  } else if (!relation.runs.empty()) {
+    info.from = from_ticks(relation.runs.front().time.from, relation.schema.time);
+    info.to = from_ticks(relation.runs.back().time.to, relation.schema.time);
+  }
+  for (const Run& run : relation.runs) {
+    info.objects += run.objects - run.known_objects;
+    info.samples += run.samples;
+    info.pages += run.blocks();
+  }
+  return info;
+}
+
+Source make_source(std::shared_ptr<const Store> store, Relation relation) {
+  RelationInfo info = describe(relation);
+  return Source(std::make_shared<const Source::State>(
+      Source::State{std::move(store), std::move(relation), std::move(info)}));
+}
+
+std::shared_ptr<Store> make_temporary_store(const Context& context) {
+  return std::make_shared<Store>(os_file_system(), context.temp_dir, 1, Store::Lifetime::temporary);
+}
+
+Interval time_range(const std::optional<Time>& from, const std::optional<Time>& to,
+                    const Schema& schema) {
+  const Interval range = {from ? from->in(schema, "--from") : -infinity,
+                          to ? to->in(schema, "--to") : infinity};
+  if (range.empty()) throw Error(Error::Kind::usage, "--from is later than --to.");
+  return range;
+}
+
+void check_relation_name(std::string_view name) {
+  const auto forbidden = [](unsigned char c) { return c < ' ' || c == ':' || c == '/'; };
+  if (name.empty() || name.size() > longest_relation_name || std::ranges::any_of(name, forbidden)) {
+    throw Error(Error::Kind::usage,
+                fmt::format("\"{}\" cannot name a relation. A name has 1 to {} bytes, and no "
+                            "colon, slash or control character.",
+                            name, longest_relation_name));
+  }
+}
+
+Source::Source(const std::filesystem::path& archive, std::string_view relation)
+    : Source(open_archive(archive, relation)) {}
+
+Source Source::open(std::string_view text, const LoadOptions& options, const Context& context) {
+  const std::filesystem::path path = text;
+  std::error_code error;
+  if (text == "-" || std::filesystem::exists(path, error)) {
+    if (text != "-" && is_archive(os_file_system(), path)) return Source(path);
+    return load_temporarily(path, options, Operation(context));
+  }
+  const std::size_t colon = text.rfind(':');
+  if (colon == text.npos || colon == 0) {
+    throw Error(Error::Kind::not_found,
+                fmt::format("{}: {}.", text, error ? error.message() : "no such file or archive"));
+  }
+  return Source(text.substr(0, colon), text.substr(colon + 1));
+}
+
+const RelationInfo& Source::info() const { return state_->info; }
+
+}  // namespace flyby
