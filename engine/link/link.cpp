@@ -101,6 +101,12 @@ TrackCallback track_rows(RowSink& sink, const Detections& detections) {
 
   return [&sink, &detections, axes,
           row = std::vector<RowSink::Cell>(layout.columns.size())](const Track& track) mutable {
+    // The detections lie all over memory. Asking for them together overlaps the waits.
+    for (const std::uint32_t index : track.detections) {
+      __builtin_prefetch(&detections.times[index]);
+      __builtin_prefetch(&detections.positions[index]);
+      if (!detections.rows.empty()) __builtin_prefetch(&detections.rows[index]);
+    }
     const std::string id = std::to_string(track.id);
     row[0] = id;
     for (const std::uint32_t index : track.detections) {

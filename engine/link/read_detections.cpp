@@ -90,11 +90,17 @@ class DetectionReader {
         return malformed(row, table_.unreadable(row, columns_.axes[axis], expected(axis)));
       }
     }
-    std::string fault;
-    const std::optional<double> time = time_.read(row, fault);
-    if (!time) return fault.empty() ? skip(row, "no time", "no time") : malformed(row, fault);
+    // The rows of one step usually come together, and spell their time alike.
+    const std::string_view time_text = row[time_.columns().time];
+    if (!time_of_row_ || time_text != time_text_ || time_.columns().date) {
+      std::string fault;
+      time_text_ = time_text;
+      time_of_row_ = time_.read(row, fault);
+      if (!time_of_row_)
+        return fault.empty() ? skip(row, "no time", "no time") : malformed(row, fault);
+    }
 
-    result_.times.push_back(*time);
+    result_.times.push_back(*time_of_row_);
     result_.positions.push_back(position);
     result_.rows.push_back(rows_);
     for (std::size_t place = 0; place < kept_.size(); ++place) {
@@ -138,6 +144,8 @@ class DetectionReader {
   Detections result_;
   SampleColumns columns_;
   TimeColumn time_;
+  std::string time_text_;
+  std::optional<double> time_of_row_;
   std::vector<std::size_t> kept_;
   std::uint64_t kept_bytes_ = 0;
   std::uint64_t rows_ = 0;

@@ -22,6 +22,11 @@ struct Anchors {
   }
 };
 
+/// The weight of the point at time `own` in the parabola through three points, at `time`.
+inline double parabola_weight(double time, double own, double other, double third) {
+  return (time - other) * (time - third) / ((own - other) * (own - third));
+}
+
 /// A box that holds, at `time`, every track of the model that passes the anchors' boxes.
 /// It may be too large, since it uses some of the constraints only. Unused axes are [0, 0].
 inline Box gate_at(const Model& model, const Anchors& anchors, double time) {
@@ -58,8 +63,8 @@ inline Box gate_at(const Model& model, const Anchors& anchors, double time) {
     }
   } else {
     const Sighting& m = *anchors.at[1];
-    const double wp = (time - m.time) * (time - q.time) / ((p.time - m.time) * (p.time - q.time));
-    const double wq = (time - p.time) * (time - m.time) / ((q.time - p.time) * (q.time - m.time));
+    const double wp = parabola_weight(time, p.time, m.time, q.time);
+    const double wq = parabola_weight(time, q.time, m.time, p.time);
     for (int axis = 0; axis < model.dimensions; ++axis) {
       const double middle = m.centre[axis];
       bound(axis, middle + wp * (p.centre[axis] - middle) + wq * (q.centre[axis] - middle),

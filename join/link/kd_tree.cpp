@@ -1,78 +1,119 @@
 #include "join/link/kd_tree.hpp"
 
 #include <algorithm>
-#include <array>
+#include <cmath>
 
 namespace flyby::linking {
-namespace {
 
-// No child has more than 7/8 of a large parent, so 2^32 detections are under 200 levels deep.
-constexpr std::size_t max_depth = 200;
-
-// Splits at the middle of the widest side, which leaves empty space between the children for
-// pruning, or at the median where that would be lopsided. Returns the size of the first part.
+// Arranges small keys, and moves each detection only once, when its leaf is known.
 template <int dimensions>
-std::size_t split(std::span<Sighting> part) {
-  Box centres;
-  for (const Sighting& sighting : part) {
-    for (int axis = 0; axis < dimensions; ++axis) {
-      centres.low[axis] = std::min(centres.low[axis], sighting.centre[axis]);
-      centres.high[axis] = std::max(centres.high[axis], sighting.centre[axis]);
+class KdTree::Builder {
+ public:
+  Builder(KdTree& tree, std::span<const Sighting> sightings, bool full)
+      : tree_(tree), sightings_(sightings), full_(full) {
+    keys_.reserve(sightings.size());
+    for (const Sighting& sighting : sightings) {
+      Key& key = keys_.emplace_back(Key{.place = static_cast<std::uint32_t>(keys_.size())});
+      std::copy_n(sighting.centre.begin(), dimensions, key.centre.begin());
     }
   }
-  int widest = 0;
-  for (int axis = 1; axis < dimensions; ++axis) {
-    if (centres.high[axis] - centres.low[axis] > centres.high[widest] - centres.low[widest]) {
-      widest = axis;
+
+  Extent build(std::uint32_t number) {
+    Node node = tree_.nodes_[number];
+    const auto part = std::span(keys_).subspan(node.begin, node.size());
+    Extent extent = {.times = {infinity, -infinity}};
+    const auto include = [&](const Extent& other) {
+      extent.box.include(other.box);
+      extent.times = {std::min(extent.times.from, other.times.from),
+                      std::max(extent.times.to, other.times.to)};
+    };
+    if (node.size() <= (full_ ? 1 : bucket)) {
+      for (const Key& key : part) {
+        tree_.sightings_.push_back(sightings_[key.place]);
+        for (const double value : key.centre) tree_.centres_.push_back(value);
+      }
+      for (const Sighting& sighting : tree_.sightings().subspan(node.begin)) {
+        include({sighting.box(), {sighting.time, sighting.time}});
+      }
+    } else {
+      const auto middle = node.begin + static_cast<std::uint32_t>(split(part, node.axis));
+      node.children = static_cast<std::uint32_t>(tree_.nodes_.size());
+      tree_.nodes_.push_back({.begin = node.begin, .end = middle});
+      tree_.nodes_.push_back({.begin = middle, .end = node.end});
+      const Extent left = build(node.children);
+      const Extent right = build(node.children + 1);
+      node.left_high = left.box.high[node.axis];
+      node.right_low = right.box.low[node.axis];
+      tree_.nodes_[number] = node;
+      include(left);
+      include(right);
     }
+    if (full_) tree_.extents_[number] = extent;
+    return extent;
   }
-  const double middle = (centres.low[widest] + centres.high[widest]) / 2;
-  const auto below = [&](const Sighting& sighting) { return sighting.centre[widest] < middle; };
-  const auto size =
-      static_cast<std::size_t>(std::ranges::partition(part, below).begin() - part.begin());
-  if (std::min(size, part.size() - size) > part.size() / 8) return size;
 
-  const auto half = static_cast<std::ptrdiff_t>(part.size() / 2);
-  std::ranges::nth_element(part, part.begin() + half, {},
-                           [&](const Sighting& sighting) { return sighting.centre[widest]; });
-  return part.size() / 2;
-}
+ private:
+  struct Key {
+    std::array<double, dimensions> centre;
+    std::uint32_t place;
+  };
 
-}  // namespace
+  // Splits at the middle of the widest side, which leaves empty space between the children for
+  // pruning, or at the median where that would be lopsided. Returns the size of the first part.
+  static std::size_t split(std::span<Key> part, std::uint32_t& widest) {
+    auto low = part[0].centre;
+    auto high = low;
+    // A sample shows the shape of a large node well enough.
+    for (std::size_t place = 0; place < part.size(); place += part.size() / 32 + 1) {
+      for (int axis = 0; axis < dimensions; ++axis) {
+        low[axis] = std::min(low[axis], part[place].centre[axis]);
+        high[axis] = std::max(high[axis], part[place].centre[axis]);
+      }
+    }
+    std::uint32_t axis = 0;
+    for (std::uint32_t other = 1; other < dimensions; ++other) {
+      if (high[other] - low[other] > high[axis] - low[axis]) axis = other;
+    }
+    widest = axis;
+
+    // Swapping every key costs less than mispredicting half of the comparisons.
+    const double middle = (low[axis] + high[axis]) / 2;
+    std::size_t size = 0;
+    for (Key& key : part) {
+      const bool below = key.centre[axis] < middle;
+      std::swap(key, part[size]);
+      size += below ? 1 : 0;
+    }
+    if (std::min(size, part.size() - size) > part.size() / 8) return size;
+
+    const auto half = static_cast<std::ptrdiff_t>(part.size() / 2);
+    std::ranges::nth_element(part, part.begin() + half, {},
+                             [&](const Key& key) { return key.centre[axis]; });
+    return part.size() / 2;
+  }
+
+  KdTree& tree_;
+  std::span<const Sighting> sightings_;
+  bool full_;
+  std::vector<Key> keys_;
+};
 
 KdTree::KdTree(std::vector<Sighting> sightings, int dimensions, bool full)
-    : dimensions_(dimensions), sightings_(std::move(sightings)) {
-  if (sightings_.empty()) return;
-  nodes_.reserve(full ? 2 * sightings_.size() : sightings_.size() / 6 + 1);
-  nodes_.push_back({.end = static_cast<std::uint32_t>(sightings_.size())});
-  if (full) times_.resize(2 * sightings_.size());
-  if (dimensions == 1) build<1>(0, full);
-  if (dimensions == 2) build<2>(0, full);
-  if (dimensions == 3) build<3>(0, full);
-}
-
-template <int dimensions>
-void KdTree::build(std::uint32_t number, bool full) {
-  Node node = nodes_[number];
-  const auto part = std::span(sightings_).subspan(node.begin, node.size());
-  if (node.size() <= (full ? 1 : bucket)) {
-    for (const Sighting& sighting : part) node.box.include(sighting.box());
-    if (full) times_[number] = {part[0].time, part[0].time};
-  } else {
-    const auto middle = node.begin + static_cast<std::uint32_t>(split<dimensions>(part));
-    const auto left = node.children = static_cast<std::uint32_t>(nodes_.size());
-    nodes_.push_back({.begin = node.begin, .end = middle});
-    nodes_.push_back({.begin = middle, .end = node.end});
-    for (const std::uint32_t child : {left, left + 1}) {
-      build<dimensions>(child, full);
-      node.box.include(nodes_[child].box);
-    }
-    if (full) {
-      times_[number] = {std::min(times_[left].from, times_[left + 1].from),
-                        std::max(times_[left].to, times_[left + 1].to)};
+    : dimensions_(dimensions) {
+  if (sightings.empty()) return;
+  for (const Sighting& sighting : sightings) {
+    for (int axis = 0; axis < 3; ++axis) {
+      largest_radius_[axis] = std::max(largest_radius_[axis], sighting.radius[axis]);
     }
   }
-  nodes_[number] = node;
+  sightings_.reserve(sightings.size());
+  centres_.reserve(sightings.size() * static_cast<std::size_t>(dimensions));
+  nodes_.reserve(full ? 2 * sightings.size() : sightings.size() / 6 + 1);
+  nodes_.push_back({.end = static_cast<std::uint32_t>(sightings.size())});
+  if (full) extents_.resize(2 * sightings.size());
+  if (dimensions == 1) Builder<1>(*this, sightings, full).build(0);
+  if (dimensions == 2) Builder<2>(*this, sightings, full).build(0);
+  if (dimensions == 3) Builder<3>(*this, sightings, full).build(0);
 }
 
 std::vector<std::uint32_t> KdTree::cut(std::uint32_t size) const {
@@ -93,48 +134,35 @@ std::vector<std::uint32_t> KdTree::cut(std::uint32_t size) const {
 
 void KdTree::search(const Box& gate, std::vector<const Sighting*>& found,
                     TestCounts& counts) const {
-  if (nodes_.empty()) return;
   if (dimensions_ == 1) search_in<1>(gate, found, counts);
   if (dimensions_ == 2) search_in<2>(gate, found, counts);
   if (dimensions_ == 3) search_in<3>(gate, found, counts);
 }
 
-// The outcome of these tests is close to random, so they are counted with and never branched on.
 template <int dimensions>
 void KdTree::search_in(const Box& gate, std::vector<const Sighting*>& found,
                        TestCounts& counts) const {
-  std::array<std::uint32_t, max_depth> pending;
-  pending[0] = 0;
-  for (std::size_t depth = 1; depth > 0;) {
-    const Node& node = nodes_[pending[--depth]];
-    if (node.size() > bucket) {
-      counts.gate += 2;
-      for (const std::uint32_t child : {node.children + 1, node.children}) {
-        const Box& box = nodes_[child].box;
-        unsigned hit = 1;
-        for (int axis = 0; axis < dimensions; ++axis) {
-          hit &= unsigned{box.low[axis] <= gate.high[axis]} &
-                 unsigned{box.high[axis] >= gate.low[axis]};
-        }
-        pending[depth] = child;
-        depth += hit;
-      }
-      continue;
-    }
-    counts.gate += node.size();
-    std::array<const Sighting*, bucket> hits;
-    std::size_t count = 0;
-    for (const Sighting& sighting : sightings().subspan(node.begin, node.size())) {
-      unsigned hit = 1;
-      for (int axis = 0; axis < dimensions; ++axis) {
-        hit &= unsigned{sighting.centre[axis] - sighting.radius[axis] <= gate.high[axis]} &
-               unsigned{sighting.centre[axis] + sighting.radius[axis] >= gate.low[axis]};
-      }
-      hits[count] = &sighting;
-      count += hit;
-    }
-    found.insert(found.end(), hits.data(), hits.data() + count);
+  std::array<double, dimensions> low, high;
+  for (int axis = 0; axis < dimensions; ++axis) {
+    low[axis] = gate.low[axis] - largest_radius_[axis];
+    high[axis] = gate.high[axis] + largest_radius_[axis];
   }
+  for_each_bucket(gate, counts, [&](const Node& node) {
+    std::array<std::uint32_t, bucket> near;
+    std::size_t count = 0;
+    for (std::uint32_t place = node.begin; place < node.end; ++place) {
+      unsigned inside = 1;
+      for (int axis = 0; axis < dimensions; ++axis) {
+        const double centre = centres_[std::size_t{place} * dimensions + axis];
+        inside &= unsigned{centre >= low[axis]} & unsigned{centre <= high[axis]};
+      }
+      near[count] = place;
+      count += inside;
+    }
+    for (const std::uint32_t place : std::span(near).first(count)) {
+      if (sightings_[place].box().overlaps(gate)) found.push_back(&sightings_[place]);
+    }
+  });
 }
 
 }  // namespace flyby::linking

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <span>
 #include <vector>
@@ -12,11 +13,19 @@ namespace flyby::linking {
 class KdTree {
  public:
   struct Node {
-    Box box;  ///< Holds the boxes of its detections.
-    std::uint32_t begin = 0, end = 0;
+    double left_high = 0;  ///< How far the boxes of each child reach towards the other, on `axis`.
+    double right_low = 0;
+    std::uint32_t axis = 0;
     std::uint32_t children = 0;  ///< The first of two that are adjacent, or 0 in a leaf.
+    std::uint32_t begin = 0, end = 0;
 
     std::uint32_t size() const { return end - begin; }
+  };
+
+  /// Holds the boxes and times of a node's detections.
+  struct Extent {
+    Box box;
+    Interval times;
   };
 
   /// A search reads nodes of up to this many detections in one go.
@@ -24,13 +33,16 @@ class KdTree {
 
   KdTree() = default;
 
-  /// A `full` tree has one detection in each leaf, and knows its nodes' times. Otherwise leaves are
-  /// buckets. Above the buckets, the two kinds are the same tree.
+  /// A `full` tree has one detection in each leaf, and knows its nodes' extents. Otherwise leaves
+  /// are buckets. Above the buckets, the two kinds are the same tree.
   KdTree(std::vector<Sighting> sightings, int dimensions, bool full);
 
   std::span<const Sighting> sightings() const { return sightings_; }
+  /// Their centres again, packed so that a bucket takes few cache lines.
+  const double* centres() const { return centres_.data(); }
+  const Position& largest_radius() const { return largest_radius_; }
   const Node& node(std::uint32_t number) const { return nodes_[number]; }
-  const Interval& times(std::uint32_t number) const { return times_[number]; }
+  const Extent& extent(std::uint32_t number) const { return extents_[number]; }
 
   /// The highest nodes of at most `size` detections, which is no less than a bucket.
   std::vector<std::uint32_t> cut(std::uint32_t size) const;
@@ -38,16 +50,46 @@ class KdTree {
   /// Appends the detections whose boxes touch `gate`.
   void search(const Box& gate, std::vector<const Sighting*>& found, TestCounts& counts) const;
 
+  /// Calls `read` with each bucket that may touch `gate`.
+  template <class Reader>
+  void for_each_bucket(const Box& gate, TestCounts& counts, Reader read) const {
+    if (nodes_.empty()) return;
+    // No child has more than 7/8 of its parent, so 2^32 detections are under 200 levels deep.
+    std::array<const Node*, 200> pending;
+    pending[0] = nodes_.data();
+    std::uint64_t tests = 0;
+    for (std::size_t depth = 1; depth > 0;) {
+      const Node* node = pending[--depth];
+      // Which child a small gate lies in is unpredictable, so that is computed and not branched on.
+      while (node != nullptr && node->size() > bucket) {
+        tests += 2;
+        const bool left = gate.low[node->axis] <= node->left_high;
+        const bool right = gate.high[node->axis] >= node->right_low;
+        const Node* children = &nodes_[node->children];
+        node = children + int{!left};
+        if (left != right) continue;
+        if (left) pending[depth++] = children + 1;
+        if (!left) node = nullptr;
+      }
+      if (node == nullptr) continue;
+      tests += node->size();
+      read(*node);
+    }
+    counts.gate += tests;
+  }
+
  private:
   template <int dimensions>
-  void build(std::uint32_t number, bool full);
+  class Builder;
   template <int dimensions>
   void search_in(const Box& gate, std::vector<const Sighting*>& found, TestCounts& counts) const;
 
   int dimensions_ = 0;
   std::vector<Sighting> sightings_;
+  std::vector<double> centres_;
+  Position largest_radius_ = {};
   std::vector<Node> nodes_;
-  std::vector<Interval> times_;
+  std::vector<Extent> extents_;
 };
 
 }  // namespace flyby::linking

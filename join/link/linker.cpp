@@ -51,11 +51,12 @@ Model with_finite_bounds(Model model, const Steps& steps) {
 
 // What the patches take with their indexes.
 std::uint64_t index_bytes(const std::vector<Steps>& patches, bool full) {
-  const std::size_t nodes = full ? 2 * (sizeof(KdTree::Node) + sizeof(Interval)) : 12;
+  const std::size_t nodes = full ? 2 * (sizeof(KdTree::Node) + sizeof(KdTree::Extent)) : 6;
   std::uint64_t bytes = 0;
   for (const Steps& patch : patches) {
     for (const auto& step : patch)
-      bytes += sizeof(IndexedStep) + step.size() * (sizeof(Sighting) + nodes + 16);
+      bytes += sizeof(IndexedStep) + step.size() * (sizeof(Sighting) + sizeof(Position) + nodes +
+                                                    Occupancy::cells_per_detection / 8);
   }
   return bytes;
 }
@@ -120,7 +121,8 @@ class Linker {
     patches_.resize(parts.size());
     tbb::parallel_for(std::size_t{0}, parts.size(), [&](std::size_t number) {
       check_stop(context);
-      patches_[number] = index_patch(std::move(parts[number]), request.model.dimensions, full);
+      patches_[number] =
+          index_patch(std::move(parts[number]), request_.model, request_.max_missing, full);
     });
   }
 

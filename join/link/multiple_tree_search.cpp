@@ -5,13 +5,13 @@
 namespace flyby::linking {
 
 double MultipleTreeSearch::Slot::time() const {
-  const Interval& times = tree->times(node);
+  const Interval& times = tree->extent(node).times;
   return (times.from + times.to) / 2;
 }
 
 // The detections of a node may differ in time, so its box grows by what a track moves meanwhile.
 Box MultipleTreeSearch::Slot::box(const Model& model) const {
-  return tree->node(node).box.grown(model.reach(time(), tree->times(node).to));
+  return tree->extent(node).box.grown(model.reach(time(), tree->extent(node).times.to));
 }
 
 void MultipleTreeSearch::run(std::size_t step, std::uint32_t node, std::size_t spare) {

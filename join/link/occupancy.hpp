@@ -3,53 +3,68 @@
 #include <algorithm>
 #include <array>
 #include <cstdint>
-#include <span>
 #include <vector>
 
-#include "join/link/problem.hpp"
+#include "join/link/kd_tree.hpp"
 
 namespace flyby::linking {
 
-/// One bit for each cell of a fine grid, set where a step has a detection. Nearly every false
-/// start of a track predicts an empty spot, and this tells so without descending the step's tree.
+/// One bit for each cell of a fine grid, set within a small halo around each detection of a step.
+/// Nearly every false start of a track predicts an empty spot, which this tells without a search.
 class Occupancy {
  public:
+  static constexpr std::size_t cells_per_detection = 256;
+
   Occupancy() = default;
-  Occupancy(std::span<const Sighting> sightings, int dimensions);
+  Occupancy(const KdTree& tree, const Model& model);
+
+  /// Whether may_touch_near() can stand for a gate that reaches this far from its centre.
+  bool covers(int axis, double radius) const { return radius + radius_[axis] <= halo_[axis]; }
+
+  /// False only when no detection's box touches a small gate around `centre`.
+  template <int dimensions>
+  bool may_touch_near(const Position& centre) const {
+    Cell at = {};
+    for (int axis = 0; axis < dimensions; ++axis) at[axis] = cell(axis, centre[axis]);
+    const std::size_t place = bit(at);
+    return (words_[place / 32] >> place % 32 & 1) != 0;
+  }
 
   /// False only when no detection's box touches `gate`.
   template <int dimensions>
   bool may_touch(const Box& gate) const {
-    if (words_.empty()) return false;
-    std::array<int, 3> low = {};
-    std::array<int, 3> high = {};
+    Cell low = {};
+    Cell high = {};
     for (int axis = 0; axis < dimensions; ++axis) {
-      low[axis] = cell(axis, gate.low[axis] - radius_[axis]);
-      high[axis] = cell(axis, gate.high[axis] + radius_[axis]);
+      const double centre = (gate.low[axis] + gate.high[axis]) / 2;
+      const double inset = halo_[axis] - radius_[axis];
+      low[axis] = cell(axis, std::min(gate.low[axis] + inset, centre));
+      high[axis] = cell(axis, std::max(gate.high[axis] - inset, centre));
     }
-    const int width = high[0] - low[0];
-    if (width < 0) return false;
-    if (width >= 32 || high[1] - low[1] >= 8 || high[2] - low[2] >= 8) return true;
+    const auto width = static_cast<unsigned>(high[0] - low[0]);
+    if (width >= 32 || high[1] - low[1] >= 12 || high[2] - low[2] >= 12) return true;
 
-    const auto row = [&](int y, int z) {
-      const std::size_t first = bit(low[0], y, z);
-      return (words_[first / 32] | std::uint64_t{words_[first / 32 + 1]} << 32) >> first % 32;
-    };
-    // Most gates span one row or two. Reading both ends first keeps the loop predictable.
     std::uint64_t bits = 0;
     for (int z = low[2]; z <= high[2]; ++z) {
-      bits |= row(low[1], z) | row(high[1], z);
-      for (int y = low[1] + 1; y < high[1]; ++y) bits |= row(y, z);
+      for (int y = low[1]; y <= high[1]; ++y) {
+        const std::size_t first = bit({low[0], y, z});
+        bits |= (words_[first / 32] | std::uint64_t{words_[first / 32 + 1]} << 32) >> first % 32;
+      }
     }
     return bits << (63 - width) != 0;
   }
 
  private:
+  using Cell = std::array<int, 3>;
+
   // Whatever lies beyond the grid belongs to its outer cells.
   int cell(int axis, double value) const {
-    return static_cast<int>(std::min(last_, std::max(0.0, (value - origin_[axis]) * scale_[axis])));
+    const double place = (value - origin_[axis]) * scale_[axis];
+    const double floor = place > 0.5 ? place : 0.5;
+    return static_cast<int>(floor < last_ ? floor : last_);
   }
-  std::size_t bit(int x, int y, int z) const {
+  std::size_t bit(const Cell& at) const {
+    const auto [x, y, z] = at;
     return (static_cast<std::size_t>(z) * side_ + static_cast<std::size_t>(y)) * side_ +
            static_cast<std::size_t>(x);
   }
@@ -59,6 +74,7 @@ class Occupancy {
   Position origin_ = {};
   Position scale_ = {};
   Position radius_ = {};  ///< The largest of any detection.
+  Position halo_ = {};
   std::vector<std::uint32_t> words_;
 };
 

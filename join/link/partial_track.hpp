@@ -60,11 +60,14 @@ class PartialTrack {
 
   /// Appends the detections of a step that lie in the track's gate, a superset of those it admits.
   void gather(std::size_t step, std::vector<const Sighting*>& found) {
-    if (patch_[step].empty()) return;
+    if (!patch_[step].empty()) patch_[step].tree.search(gate(step), found, counts_);
+  }
+
+  Box gate(std::size_t step) const {
     const std::size_t latest = chosen_.back().latest;
     const Anchors anchors = Anchors::of(model_, in_order_chosen(0), in_order_chosen(latest / 2),
                                         in_order_chosen(latest));
-    patch_[step].tree.search(gate_during(model_, anchors, patch_[step].times), found, counts_);
+    return gate_during(model_, anchors, patch_[step].times);
   }
 
  private:

@@ -6,7 +6,7 @@
 
 namespace flyby::linking {
 
-Patch index_patch(Steps steps, int dimensions, bool full) {
+Patch index_patch(Steps steps, const Model& model, std::size_t max_missing, bool full) {
   Patch patch(steps.size());
   tbb::parallel_for(std::size_t{0}, steps.size(), [&](std::size_t number) {
     IndexedStep& step = patch[number];
@@ -14,13 +14,15 @@ Patch index_patch(Steps steps, int dimensions, bool full) {
     for (Sighting& sighting : steps[number]) {
       step.times = {std::min(step.times.from, sighting.time),
                     std::max(step.times.to, sighting.time)};
-      for (int axis = 0; axis < dimensions; ++axis) {
+      for (int axis = 0; axis < model.dimensions; ++axis) {
         sighting.radius[axis] +=
             tie_margin * (std::abs(sighting.centre[axis]) + sighting.radius[axis]);
       }
     }
-    step.occupancy = Occupancy(steps[number], dimensions);
-    step.tree = KdTree(std::move(steps[number]), dimensions, full);
+    step.tree = KdTree(std::move(steps[number]), model.dimensions, full);
+    if (number >= 2 && number <= static_cast<std::size_t>(model.parameters()) + max_missing) {
+      step.occupancy = Occupancy(step.tree, model);
+    }
   });
   return patch;
 }

@@ -13,7 +13,8 @@ using Steps = std::vector<std::vector<Sighting>>;
 struct IndexedStep {
   Interval times;
   KdTree tree;
-  Occupancy occupancy;
+  Occupancy
+      occupancy;  ///< Only in the steps that can hold a track's third or confirming detection.
 
   bool empty() const { return tree.sightings().empty(); }
 };
@@ -22,6 +23,6 @@ struct IndexedStep {
 using Patch = std::vector<IndexedStep>;
 
 /// Indexes the steps in parallel. A multiple-tree search needs `full` trees.
-Patch index_patch(Steps steps, int dimensions, bool full);
+Patch index_patch(Steps steps, const Model& model, std::size_t max_missing, bool full);
 
 }  // namespace flyby::linking

@@ -2,21 +2,21 @@
 
 #include <algorithm>
 
+#include "join/link/look_ahead.hpp"
+
 namespace flyby::linking {
 
 void SequentialSearch::extend(std::size_t step, std::size_t spare) {
   poll();
   if (step == track_.patch().size()) return deliver_if_maximal();
-  const Model& model = track_.model();
-  const auto parameters = static_cast<std::size_t>(model.parameters());
+  const auto parameters = static_cast<std::size_t>(track_.model().parameters());
   if (spare > 0 && track_.size() > parameters) return settle(step, spare);
 
   const std::size_t begin = candidates_.size();
-  track_.gather(step, candidates_);
-  if (track_.size() <= parameters && step + spare + 1 < track_.patch().size()) {
-    if (model.dimensions == 1) drop_dead_ends<1>(begin, step, spare);
-    if (model.dimensions == 2) drop_dead_ends<2>(begin, step, spare);
-    if (model.dimensions == 3) drop_dead_ends<3>(begin, step, spare);
+  if (track_.size() < parameters && step + spare + 1 < track_.patch().size()) {
+    gather_with_sequel(track_, step, spare, candidates_);
+  } else {
+    track_.gather(step, candidates_);
   }
   for (std::size_t place = begin; place < candidates_.size(); ++place) {
     if (!track_.push(step, candidates_[place])) continue;
@@ -25,32 +25,6 @@ void SequentialSearch::extend(std::size_t step, std::size_t spare) {
   }
   candidates_.resize(begin);
   if (spare > 0) extend(step + 1, spare - 1);
-}
-
-// A track must go on in one of the next spare + 1 steps. Most of the search's time is spent here.
-template <int dimensions>
-[[gnu::flatten]] void SequentialSearch::drop_dead_ends(std::size_t begin, std::size_t step,
-                                                       std::size_t spare) {
-  Model model = track_.model();
-  model.dimensions = dimensions;  // A constant, so that the gate's loops unroll.
-  const Sighting* first = track_.in_order_chosen(0);
-  const Sighting* middle = track_.in_order_chosen(track_.size() / 2);
-  const auto ahead = std::span(track_.patch()).subspan(step + 1, spare + 1);
-  std::uint64_t tests = 0;
-  std::size_t kept = begin;
-  for (const Sighting* candidate : std::span(candidates_).subspan(begin)) {
-    const Anchors anchors = Anchors::of(model, first, middle, candidate);
-    for (const IndexedStep& next : ahead) {
-      ++tests;
-      if (!next.empty() &&
-          next.occupancy.may_touch<dimensions>(gate_during(model, anchors, next.times))) {
-        candidates_[kept++] = candidate;
-        break;
-      }
-    }
-  }
-  candidates_.resize(kept);
-  track_.counts().gate += tests;
 }
 
 // Trying every step with and without its detection would visit all subsets of a long track. So this

@@ -22,8 +22,6 @@ class SequentialSearch {
   }
 
  private:
-  template <int dimensions>
-  void drop_dead_ends(std::size_t begin, std::size_t step, std::size_t spare);
   void settle(std::size_t from, std::size_t spare);
   std::size_t gather_admitted(std::size_t step);
   std::size_t take_all(std::size_t first_lone);
