@@ -121,6 +121,13 @@ TEST(Link, EqualsAllTuplesInDeepTrees) {
   expect_all_tuples(6, [](Random& random) { return Shape{4, 60, 40, random.whole(0, 1)}; });
 }
 
+// With one tree, gates much smaller than the spacing of detections take a shorter path.
+TEST(Link, EqualsAllTuplesInSparseFields) {
+  expect_all_tuples(60, [](Random& random) {
+    return Shape{5, 12, random.uniform(30, 300), random.whole(0, 2), random.whole(0, 1) == 1};
+  });
+}
+
 TEST(Link, DeliversInOneOrderWhateverTheThreadsAndTrees) {
   Random random(1);
   Scene scene = random_scene(random, {5, 1500, 300, 1});
