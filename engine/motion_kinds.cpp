@@ -1,3 +1,4 @@
+#include "engine/forecast/table.hpp"
 #include "engine/queries/function_queries.hpp"
 #include "engine/queryable.hpp"
 #include "storage/bytes.hpp"
@@ -12,6 +13,7 @@ std::unique_ptr<MotionTable> open_motion_table(const QueryScope& scope) {
   const Relation& relation = scope.source.relation;
   const MotionSummary::Kind kind = motion_summary(relation).kind;
   if (kind == MotionSummary::Kind::functions) return std::make_unique<FunctionQueries>(scope);
+  if (kind == MotionSummary::Kind::forecast) return open_forecast_table(scope);
   throw Error(Error::Kind::version,
               "\"" + relation.name + "\" is a newer kind of motion table. Upgrade Flyby.");
 }

@@ -98,6 +98,21 @@ Box Geometry::box(const Envelope& envelope, double steps) const {
   return box;
 }
 
+Box Geometry::rough_box(const Envelope& envelope, Interval steps) const {
+  // Each term is monotone from the present on.
+  const Interval range = {std::floor(steps.from), std::ceil(steps.to)};
+  Box box{{}, {}};
+  for (int axis = 0, term = 0; axis < shape_.axes; ++axis) {
+    Interval power = {1, 1};
+    for (int i = 0; i <= shape_.degree; ++i, ++term) {
+      box.low[axis] += std::min(envelope.low[term] * power.from, envelope.low[term] * power.to);
+      box.high[axis] += std::max(envelope.high[term] * power.from, envelope.high[term] * power.to);
+      power = {power.from * range.from, power.to * range.to};
+    }
+  }
+  return box;
+}
+
 std::size_t capacity(const CurveShape& shape, int level, std::size_t page_bytes) {
   const std::size_t curve = shape.terms() * sizeof(double);
   const std::size_t entry =

@@ -53,6 +53,8 @@ class Geometry {
 
   /// Holds the paths at a time within the horizon, given in steps from the present.
   Box box(const Envelope& envelope, double steps) const;
+  /// Holds them throughout a range, quickly but loosely.
+  Box rough_box(const Envelope& envelope, Interval steps) const;
 
  private:
   CurveShape shape_;

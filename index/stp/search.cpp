@@ -1,7 +1,8 @@
 #include "index/stp/search.hpp"
 
 #include <cmath>
-#include <queue>
+
+#include "index/best_first.hpp"
 
 namespace flyby::stp {
 namespace {
@@ -49,16 +50,16 @@ class RangeSearch {
 
  private:
   bool may_touch(const Envelope& envelope) {
-    boxes_.clear();
-    Box all;
-    for (const double instant : instants_) {
-      all.include(boxes_.emplace_back(tree_.geometry().box(envelope, instant)));
+    const Geometry& geometry = tree_.geometry();
+    if (!filter_.may_touch(geometry.rough_box(envelope, {instants_.front(), instants_.back()}))) {
+      return false;
     }
-    if (!filter_.may_touch(all)) return false;
+    boxes_.clear();
+    for (const double instant : instants_) boxes_.push_back(geometry.box(envelope, instant));
     for (std::size_t i = 1; i < boxes_.size(); ++i) {
       if (sweep_may_touch(filter_, boxes_[i - 1], boxes_[i], halvings)) return true;
     }
-    return boxes_.size() == 1;
+    return boxes_.size() == 1 && filter_.may_touch(boxes_.front());
   }
 
   bool surely_inside(double bound) const {
@@ -84,22 +85,16 @@ void search_nearest(Tree& tree, const std::function<double(const Box&)>& least_d
                     double steps, const NearestSet& found,
                     const std::function<void(std::string_view id)>& on_candidate) {
   // Objects are offered a leaf at a time, so only nodes queue up.
-  struct Waiting {
-    double distance;
-    BlockRef address;
-    bool operator<(const Waiting& other) const { return distance > other.distance; }
-  };
-  std::priority_queue<Waiting> waiting;
-  if (tree.root()) waiting.push({0, tree.root()});
-  while (!waiting.empty() && waiting.top().distance <= found.bound()) {
-    const auto node = tree.read(waiting.top().address);
-    waiting.pop();
+  BestFirst<BlockRef> waiting;
+  if (tree.root()) waiting.push(0, tree.root());
+  while (const auto address = waiting.pop(found.bound())) {
+    const auto node = tree.read(*address);
     std::vector<std::pair<double, const Entry*>> objects;
     for (const Entry& entry : node->entries) {
       const double distance = least_distance(tree.geometry().box(entry.envelope, steps));
       if (distance > found.bound()) continue;
       if (node->level > 0) {
-        waiting.push({distance, entry.child});
+        waiting.push(distance, entry.child);
       } else {
         objects.emplace_back(distance, &entry);
       }

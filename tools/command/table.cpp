@@ -10,6 +10,7 @@ Command link_command();
 Command range_command();
 Command nearest_command();
 Command locate_command();
+Command forecast_command();
 Command export_command();
 Command info_command();
 Command verify_command();
@@ -26,6 +27,7 @@ const std::vector<Command>& commands() {
     all.push_back(range_command());
     all.push_back(nearest_command());
     all.push_back(locate_command());
+    all.push_back(forecast_command());
     all.push_back(export_command());
     all.push_back(info_command());
     all.push_back(verify_command());

@@ -1,0 +1,46 @@
+#pragma once
+
+#include "engine/source_state.hpp"
+#include "flyby/forecast.hpp"
+#include "motion/forecast/approximation.hpp"
+#include "motion/forecast/prediction.hpp"
+#include "motion/region.hpp"
+#include "motion/step_rules.hpp"
+#include "storage/history.hpp"
+
+namespace flyby {
+
+/// The options of a forecast, checked. Times and durations are in ticks.
+struct ForecastPlan {
+  Schema schema;
+  Horizon horizon;
+  double length = 0;  ///< Of the horizon as asked for, which need not be a whole number of steps.
+  double max_age = 0;
+  StepRules rules;
+  PredictionOptions prediction;
+
+  /// For a track whose latest sample is at `latest`.
+  PredictionRequest request(double latest) const;
+};
+
+/// For PredictionRequest.
+inline int retrospect_of(const PredictionOptions& options) {
+  return options.model == ForecastModel::linear ? 0 : options.retrospect;
+}
+
+// These throw Error::Kind::usage, naming the flag.
+
+const Source::State& history_state(const Source& source);
+ForecastPlan plan_forecast(const History& history, const ForecastOptions& options);
+void check_prediction_options(const PredictionOptions& options);
+/// The region and the times that a query for visitors asks about.
+std::pair<Region, Interval> visit_query(const RangeOptions& options, const Schema& schema,
+                                        Interval valid);
+
+/// Keeps sums of squares, and so all comparisons in an index, finite.
+inline constexpr double largest_forecast_coordinate = 1e100;
+
+/// False for a NaN, except in an alt.
+bool is_predictable(const Schema& schema, const Position& position);
+
+}  // namespace flyby

@@ -1,0 +1,9 @@
+#pragma once
+
+#include "engine/queryable.hpp"
+
+namespace flyby {
+
+std::unique_ptr<MotionTable> open_forecast_table(const QueryScope& scope);
+
+}  // namespace flyby
