@@ -75,6 +75,12 @@ void warn_of_long_gaps(const JoinQuery& query, std::uint64_t count, const Contex
 
 }  // namespace
 
+void check_joinable(const Relation& a, const Relation& b) {
+  require(compatible(a.schema, b.schema),
+          fmt::format("cannot join \"{}\", which is {}, and \"{}\", which is {}.", a.name,
+                      describe(a.schema), b.name, describe(b.schema)));
+}
+
 HistoryJoin::HistoryJoin(const Source& a, const Source* b, const JoinOptions& options,
                          const Context& context)
     : context_(context),
@@ -82,10 +88,7 @@ HistoryJoin::HistoryJoin(const Source& a, const Source* b, const JoinOptions& op
       a_(*a.state().store, a.state().relation, pool_),
       b_(*(b != nullptr ? *b : a).state().store, (b != nullptr ? *b : a).state().relation, pool_),
       query_{.sides = {&a_, b != nullptr ? &b_ : &a_}} {
-  require(
-      compatible(a_.schema(), b_.schema()),
-      fmt::format("cannot join \"{}\", which is {}, and \"{}\", which is {}.", a_.relation().name,
-                  describe(a_.schema()), b_.relation().name, describe(b_.schema())));
+  check_joinable(a_.relation(), b_.relation());
   fill_query(options, query_);
   check_query(query_);
 }

@@ -6,6 +6,9 @@
 
 namespace flyby {
 
+/// Throws Error::Kind::usage when their frames or kinds of time differ.
+void check_joinable(const Relation& a, const Relation& b);
+
 /// A join of histories as the join folder needs it, with its results as the API gives them.
 class HistoryJoin {
  public:

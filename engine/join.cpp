@@ -2,6 +2,7 @@
 
 #include "engine/history_join.hpp"
 #include "engine/operation.hpp"
+#include "engine/queries/motion_join.hpp"
 
 namespace flyby {
 namespace {
@@ -9,6 +10,9 @@ namespace {
 /// `b` is null for a self join.
 Stats run_join(const Source& a, const Source* b, const JoinOptions& options,
                const EncounterCallback& on_encounter, const Context& context) {
+  if (a.info().kind == RelationKind::motion || (b && b->info().kind == RelationKind::motion)) {
+    return join_motion(a, b, options, on_encounter, context);
+  }
   const Operation operation(context);
   Stats stats;
   operation.run([&] {

@@ -4,24 +4,14 @@
 
 #include "engine/history_load.hpp"
 #include "engine/operation.hpp"
+#include "engine/queries/motion_load.hpp"
 #include "engine/source_state.hpp"
+#include "engine/target.hpp"
 #include "motion/context.hpp"
 #include "storage/transaction.hpp"
 
 namespace flyby {
 namespace {
-
-const Relation* stored_relation(const Transaction& transaction, const std::string& name) {
-  const auto& relations = transaction.catalog().relations;
-  const auto found = relations.find(name);
-  return found == relations.end() ? nullptr : &found->second;
-}
-
-const Target& checked(const Target& target) {
-  if (target.archive.empty()) throw Error(Error::Kind::usage, "the archive's path is empty.");
-  check_relation_name(target.relation);
-  return target;
-}
 
 /// A load into an archive, from taking the writer's lock to the commit.
 struct ArchiveLoad {
@@ -65,6 +55,7 @@ Target Target::parse(std::string_view text) {
 
 LoadSummary load(const Target& target, const std::vector<std::filesystem::path>& files,
                  const LoadOptions& options, const Context& context) {
+  if (loads_motion(options)) return load_motion(target, files, options, context);
   ArchiveLoad load(target, options, context);
   load.operation.run([&] {
     read_samples(files, options, load.samples.schema(), load.operation.context(), load.samples);

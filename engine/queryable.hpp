@@ -45,8 +45,8 @@ class Queryable {
 
 class MotionTable : public Queryable {
  public:
-  /// For the join: samples of every object over the finite range `time`, in any order, such that
-  /// the steps between them stay within `tolerance` of its motion.
+  /// For the join: samples of one object after another, in order of time over the finite range
+  /// `time`, such that the steps between them stay within `tolerance` of its motion.
   virtual void sample(Interval time, double tolerance,
                       const std::function<void(const Sample&)>& sink) = 0;
 };

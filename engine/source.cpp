@@ -4,6 +4,7 @@
 
 #include "engine/history_load.hpp"
 #include "engine/operation.hpp"
+#include "engine/queries/motion_load.hpp"
 #include "engine/queryable.hpp"
 #include "engine/source_state.hpp"
 #include "flyby/error.hpp"
@@ -93,6 +94,7 @@ Source Source::open(std::string_view text, const LoadOptions& options, const Con
   std::error_code error;
   if (text == "-" || std::filesystem::exists(path, error)) {
     if (text != "-" && is_archive(os_file_system(), path)) return Source(path);
+    if (loads_motion(options)) return open_motion_file(path, options, context);
     return load_temporarily(path, options, Operation(context));
   }
   const std::size_t colon = text.rfind(':');

@@ -115,6 +115,27 @@ void FunctionQueries::locate(double time, const std::optional<std::string>& obje
   table_.scan(report);
 }
 
+double FunctionQueries::easy_tolerance(Interval time) {
+  check_range(time);
+  const double omega = std::abs(layout_.family.omega);
+  const double step =
+      std::min(time.length(), omega > 0 ? 2 * std::numbers::pi / omega : infinity) / 64;
+  double tolerance = 0;
+  std::vector<Interval> box(layout_.family.parameters());
+  table_.scan([&](const Function& function) {
+    // The width of a single function's extent is what its evaluation may be off by.
+    kinematics_.expand(function, {time.from}, box);
+    for (const double end : {time.from, time.to}) {
+      for (const Interval side : kinematics_.extent(box, {time.from}, only(end))) {
+        tolerance = std::max(tolerance, side.length());
+      }
+    }
+    tolerance =
+        std::max(tolerance, kinematics_.peak_acceleration(function, time) * step * step / 8);
+  });
+  return tolerance;
+}
+
 void FunctionQueries::sample(Interval time, double tolerance,
                              const std::function<void(const Sample&)>& sink) {
   check_range(time);

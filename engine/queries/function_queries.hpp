@@ -24,6 +24,9 @@ class FunctionQueries final : public MotionTable {
   /// Refuses a range that is too long, or that the kind of motion does not allow.
   void check_range(Interval time) const;
 
+  /// A tolerance that sample() meets with a few dozen steps for each object, or for each orbit.
+  double easy_tolerance(Interval time);
+
   std::vector<Index> indexes() const override;
   std::size_t dimensions() const override { return layout_.family.dimensions; }
 

@@ -9,7 +9,7 @@
 namespace flyby {
 namespace {
 
-MotionModel checked(MotionModel model) {
+MotionModel completed(MotionModel model) {
   using enum MotionKind;
   const int fixed = model.kind == linear ? 2 : model.kind == harmonic ? 3 : 0;
   if (model.terms == 0) model.terms = fixed;
@@ -73,7 +73,7 @@ MotionModel motion_model(const Source& source) { return model_of(source.state().
 
 MotionEdit::MotionEdit(const Relation* existing, const MotionModel& model, std::string_view origin,
                        const Context& context)
-    : model_(checked(model)),
+    : model_(completed(model)),
       layout_{.family = family_of(model_)},
       kinematics_(layout_.family, model_.basis),
       batch_(kinematics_, context) {

@@ -53,7 +53,8 @@ class MotionWriter {
   MotionWriter& operator=(MotionWriter&&) noexcept;
   ~MotionWriter();
 
-  /// The last call for an id counts. One that is not valid throws Error::Kind::data and is ignored.
+  /// The last call for an id counts. One that is not valid throws Error::Kind::data. Any failure
+  /// ends the writer.
   void put(const Motion& motion);
   void erase(std::string_view id);
 
@@ -64,7 +65,8 @@ class MotionWriter {
 
  private:
   struct State;
-  State& state();
+  /// Whoever holds the state when an exception passes ends the change by destroying it.
+  std::unique_ptr<State> take();
   std::unique_ptr<State> state_;
 };
 
