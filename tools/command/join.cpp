@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "tools/command/input.hpp"
+#include "tools/command/report_file.hpp"
 #include "tools/command/results.hpp"
 
 namespace flyby::command {
@@ -49,18 +50,23 @@ void check_sources(const Arguments& arguments) {
   }
 }
 
-Stats run(const Call& call) {
-  const JoinOptions options = join_options(call.arguments);
-  check_sources(call.arguments);
+Stats run(const Call& given) {
+  const JoinOptions options = join_options(given.arguments);
+  check_sources(given.arguments);
+  ReportFile report(given);
+  const Call& call = report.call();
   Results results(call);
   const bool with_itself = call.arguments.operands.size() == 1;
   const Source a = open_source(call, 0);
   const Source b = with_itself ? a : open_source(call, 1);
 
-  const EncounterCallback write = encounter_rows(results, a.schema(), b.schema(), options.pairs);
+  const EncounterCallback write =
+      report.start(a, with_itself ? nullptr : &b, options,
+                   encounter_rows(results, a.schema(), b.schema(), options.pairs));
   const Stats stats = with_itself ? join(a, options, write, call.context)
                                   : join(a, b, options, write, call.context);
   results.commit();
+  report.commit();
   call.console.note(fmt::format("Found {} among {} in {:.2f} s.",
                                 counted(stats.rows, options.pairs ? "pair" : "encounter"),
                                 counted(stats.samples, "sample"), stats.seconds));
@@ -87,11 +93,13 @@ Command join_command() {
        {"--cut-points", "K", "How many window lengths the optimizer compares."},
        {"--refinements", "N", "How often it repeats that around the best one."},
        {"--window", "T", "A fixed window length, in place of the optimizer."}}};
+  FlagGroup output = output_flags();
+  output.flags.push_back({"--report", "FILE.html", "Also write a page that shows the encounters."});
   return {.name = "join",
           .operands = "SOURCE [SOURCE]",
           .max_operands = 2,
           .summary = "Find when objects were within a distance of each other.",
-          .groups = {rules, output_flags(), input_flags(), tuning},
+          .groups = {rules, output, input_flags(), tuning},
           .examples = {"flyby join ships.csv.gz --within 100m --max-gap 10min",
                        "flyby join sim:p sim:q --within 10 --pairs -o pairs.csv"},
           .run = run};

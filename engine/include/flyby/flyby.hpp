@@ -16,6 +16,7 @@
 #include "flyby/quantity.hpp"
 #include "flyby/query.hpp"
 #include "flyby/query_rows.hpp"
+#include "flyby/report.hpp"
 #include "flyby/rows.hpp"
 #include "flyby/sample.hpp"
 #include "flyby/source.hpp"

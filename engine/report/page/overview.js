@@ -1,0 +1,185 @@
+'use strict';
+// The map of all tracks and encounters.
+
+class Overview extends Viewport {
+  constructor(canvas, onChoose) {
+    super(canvas);
+    this.onChoose = onChoose;
+    this.samples =
+        mapTracks.some(20000).filter(({time}) => time >= question.from && time <= question.to);
+    this.marks =
+        encounters.map((encounter) => ({time: encounter.time, position: placeOf(encounter)}));
+    this.places = [...this.samples, ...this.marks];
+    this.passage = null;
+    this.layer = {canvas: element('canvas')};
+    darkScheme.addEventListener('change', () => this.forgetLayer());
+  }
+
+  setPlane(plane) {
+    const projection = plane.around(centreOf(this.places));
+    const project = ({position, time}) => projection.project(position, time);
+    const mostParts = clamp(Math.floor(5e5 / mapTracks.times.length), 1, 32);
+    this.paths = sources.map(() => new Paths(projection, mostParts));
+    for (const track of mapTracks.tracks)
+      this.paths[track.source].add(track, question.from, question.to);
+    this.markPoints = this.marks.map(project);
+    this.restPoints = rest.sample.map(project);
+
+    const corners = (points) => {
+      const [[left, right], [bottom, top]] = boundsOf(points, 0.01);
+      return points.length > 0 ? [[left, bottom], [right, top]] : [];
+    };
+    const bounds =
+        boundsOf([this.samples.map(project), this.markPoints, this.restPoints].flatMap(corners));
+    projection.axes?.forEach(({low, period}, axis) => {
+      if (period) bounds[axis] = [low, low + period];
+    });
+    this.forgetLayer();
+    this.show(projection, bounds);
+  }
+
+  /** Shows the listed encounters, the tracks in a period, and the rest unless ids are searched. */
+  setFilter(listed, period, searching) {
+    this.listed = listed;
+    this.period = period;
+    this.searching = searching;
+    this.forgetLayer();
+  }
+
+  setPassage(passage) {
+    this.passage = passage;
+    this.invalidate();
+  }
+
+  press(x, y) {
+    let [nearest, least] = [null, 14];
+    for (const encounter of this.listed) {
+      const point = this.markPoints[encounter.index];
+      const pixels = Math.hypot(this.screenX(point[0]) - x, this.screenY(point[1]) - y);
+      if (pixels < least) [nearest, least] = [encounter, pixels];
+    }
+    if (nearest) this.onChoose(nearest);
+  }
+
+  forgetLayer() {
+    this.layer.view = null;
+    this.invalidate();
+  }
+
+  drawContent() {
+    this.drawLayer();
+    if (this.passage === null) return;
+    const {encounter, tracks, from, to} = this.passage;
+    this.clipped(() => tracks.forEach((track, side) => {
+      const colour = side === 0 ? colours.a : colours.b;
+      this.using(
+          {strokeStyle: colour, fillStyle: colour, lineWidth: 2.5, lineCap: 'round'},
+          () => new Paths(this.projection).add(track, from, to).stroke(this));
+    }));
+    const [x, y] = this.markPoints[encounter.index];
+    for (const [strokeStyle, lineWidth] of [[colours.ground, 5], [colours.text, 2]]) {
+      this.using({strokeStyle, lineWidth}, (pen) => {
+        pen.beginPath();
+        pen.arc(this.screenX(x), this.screenY(y), 10, 0, 2 * Math.PI);
+        pen.stroke();
+      });
+    }
+  }
+
+  /** Tracks and marks are painted once. Where that is slow, a gesture moves the old picture. */
+  drawLayer() {
+    const {layer} = this;
+    const size = `${this.canvas.width} ${this.canvas.height}`;
+    const view = `${this.middle} ${this.scale}`;
+    clearTimeout(layer.timer);
+    if (layer.view === null || layer.size !== size ||
+        (layer.view !== view && layer.points < 30000)) {
+      this.paintLayer();
+      Object.assign(layer, {size, view});
+    } else if (layer.view !== view) {
+      layer.timer = setTimeout(() => this.forgetLayer(), 150);
+    }
+    const [x, y] = [this.screenX(layer.left), this.screenY(layer.top)];
+    this.pen.drawImage(
+        layer.canvas, x, y, this.screenX(layer.right) - x, this.screenY(layer.bottom) - y);
+  }
+
+  paintLayer() {
+    const {layer, pen} = this;
+    layer.canvas.width = this.canvas.width;
+    layer.canvas.height = this.canvas.height;
+    this.pen = layer.canvas.getContext('2d');
+    this.pen.scale(devicePixelRatio, devicePixelRatio);
+    this.paintTracks();
+    if (!this.searching) this.paintRest();
+    this.paintMarks();
+    this.pen = pen;
+    Object.assign(layer, {
+      left: this.planeX(0),
+      right: this.planeX(this.width),
+      top: this.planeY(0),
+      bottom: this.planeY(this.height),
+      points: mapTracks.times.length + 5 * encounters.length,
+    });
+  }
+
+  paintTracks() {
+    const crowded = mapTracks.times.length > 30000;
+    const settings = {
+      globalAlpha: crowded ? 0.35 : 0.6,
+      lineWidth: crowded ? 1 / devicePixelRatio : 1
+    };
+    this.clipped(() => this.paths.forEach((paths, source) => {
+      const colour = source === 0 ? colours.track : colours.second;
+      this.using(
+          {...settings, strokeStyle: colour, fillStyle: colour},
+          () => paths.stroke(this, this.period?.from, this.period?.to));
+    }));
+  }
+
+  /** Shades square cells by how many of the sampled encounters fall in them. */
+  paintRest() {
+    const cell = 8;
+    const columns = Math.ceil(this.width / cell) + 1;
+    const counts = new Map();
+    let most = 0;
+    this.restPoints.forEach((point, i) => {
+      const [x, y] = [this.screenX(point[0]), this.screenY(point[1])];
+      if (!this.shows(x, y) || this.period?.contains(rest.sample[i].time) === false) return;
+      const key = Math.floor(y / cell) * columns + Math.floor(x / cell);
+      counts.set(key, (counts.get(key) ?? 0) + 1);
+      most = Math.max(most, counts.get(key));
+    });
+    this.using({fillStyle: colours.rest}, (pen) => counts.forEach((count, key) => {
+      pen.globalAlpha = 0.8 * Math.sqrt(count / Math.max(most, 4));
+      pen.fillRect((key % columns) * cell, Math.floor(key / columns) * cell, cell, cell);
+    }));
+  }
+
+  /** The closest go on top. Marks shrink as more of them share the view. */
+  paintMarks() {
+    const {pen} = this;
+    const visible = this.listed
+                        .map(({index, distance}) => {
+                          const [x, y] = this.markPoints[index];
+                          return {x: this.screenX(x), y: this.screenY(y), distance};
+                        })
+                        .filter(({x, y}) => this.shows(x, y, 5));
+    const radius = clamp(0.17 * Math.sqrt(this.width * this.height / visible.length), 1, 4.5);
+    const shades = Array.from({length: 17}, (_, i) => blend(colours.near, colours.far, i / 16));
+    const [least, most] = distanceRange;
+    pen.strokeStyle = colours.near;
+    pen.lineWidth = 0.6;
+    for (const {x, y, distance} of visible.reverse()) {
+      pen.fillStyle =
+          shades[most > least ? Math.round(16 * (distance - least) / (most - least)) : 0];
+      pen.beginPath();
+      pen.arc(x, y, radius, 0, 2 * Math.PI);
+      pen.fill();
+      if (radius > 3) pen.stroke();
+    }
+  }
+}
+
+/** What the marks' colours run between. */
+const distanceRange = [encounters[0]?.distance ?? 0, encounters.at(-1)?.distance ?? 0];

@@ -1,0 +1,111 @@
+'use strict';
+// A passage's separation over time against the threshold, above each object's real samples.
+
+class SeparationChart extends Surface {
+  constructor(canvas, onScrub) {
+    super(canvas);
+    this.passage = null;
+    this.onDrag((x) => onScrub(clamp((x - this.x(this.passage.from)) / this.plotWidth(), 0, 1)));
+  }
+
+  setPassage(passage) {
+    const {encounter, tracks, from, to} = passage;
+    this.passage = tracks.length > 0 ? passage : null;
+    const even = Array.from({length: 400}, (_, i) => from + (to - from) * i / 400);
+    const samples = tracks.flatMap((track) => track.samplesIn(from, to).map((i) => track.time(i)));
+    const times =
+        [...new Set([...even, ...samples, to, encounter.start, encounter.time, encounter.end])];
+    // The midpoints find gaps that are too short for the even times to fall in.
+    this.curve =
+        times.filter((time) => time >= from && time <= to)
+            .sort((x, y) => x - y)
+            .flatMap((time, i, all) => (i === 0 ? [time] : [(all[i - 1] + time) / 2, time]))
+            .map((time) => ({time, ...passage.at(time)}));
+  }
+
+  setTime(time) {
+    this.time = time;
+    this.invalidate();
+  }
+
+  plotWidth() {
+    return this.width - 62 - 16;
+  }
+
+  x(time) {
+    const {from, to} = this.passage;
+    return 62 + this.plotWidth() * (to > from ? (time - from) / (to - from) : 0.5);
+  }
+
+  draw() {
+    if (this.passage === null) return;
+    const {encounter, from, to} = this.passage;
+    const axis = this.height - 20;
+    const lanes = axis - 28;
+    this.using({fillStyle: colours.mark, globalAlpha: 0.1}, (pen) => {
+      const [left, right] = [Math.max(from, encounter.start), Math.min(to, encounter.end)].map(
+          (time) => this.x(time));
+      pen.fillRect(left, 8, Math.max(right - left, 1), axis - 8);
+    });
+    this.line([[this.x(this.time), 8], [this.x(this.time), axis]], colours.muted);
+    const split = hasHeightLimit ? 8 + (lanes - 8) * 0.55 : lanes;
+    this.drawPlot(
+        'distance', hasHeightLimit ? 'horizontal' : 'separation', question.within, distanceUnit, 8,
+        split);
+    if (hasHeightLimit)
+      this.drawPlot('height', 'vertical', question.vertical, heightUnit, split + 10, lanes);
+    for (const side of [0, 1]) this.drawLane(side, lanes + 9 + 11 * side);
+    if (sources.some((source) => !source.motion)) this.label('samples', 54, lanes + 15, 'right');
+    this.timeAxis(from, to, (time) => this.x(time), axis);
+  }
+
+  drawPlot(key, name, limit, unit, top, bottom) {
+    const {pen} = this;
+    const [left, right] = [62, 62 + this.plotWidth()];
+    const highest = this.curve.reduce((most, point) => Math.max(most, point[key] || 0), 0);
+    const ceiling = (limit > 0 ? clamp(highest * 1.08, 1.4 * limit, 3.5 * limit) : highest) || 1;
+    const y = (value) => bottom - (bottom - top) * value / ceiling;
+    this.line([[left, bottom], [right, bottom]], colours.line);
+    this.line([[left, y(limit)], [right, y(limit)]], colours.mark, {dash: [4, 3]});
+    this.label(formatIn(unit, limit, 4), left - 8, y(limit), 'right', colours.mark);
+    if (bottom - y(limit) > 12) this.label('0', left - 8, bottom - 2, 'right');
+
+    this.using(
+        {strokeStyle: colours.text, fillStyle: colours.text, lineWidth: 1.6, lineCap: 'round'},
+        () => {
+          pen.beginPath();
+          pen.rect(0, top, this.width, bottom - top + 5);
+          pen.clip();
+          pen.beginPath();
+          this.curve.forEach((point, i) => {
+            if (!Number.isFinite(point[key])) return;
+            const at = [this.x(point.time), Math.max(y(point[key]), -1e5)];
+            if (!Number.isFinite(this.curve[i - 1]?.[key])) pen.moveTo(at[0] - 0.01, at[1]);
+            pen.lineTo(...at);
+          });
+          pen.stroke();
+          pen.beginPath();
+          pen.arc(this.x(this.time), y(this.passage.at(this.time)?.[key]), 3.5, 0, 2 * Math.PI);
+          pen.fill();
+        });
+    this.label(name, left + 4, y(limit) + (bottom - y(limit) > 14 ? 8 : -8), 'left');
+  }
+
+  /** A line wherever the object exists, and a symbol at each sample. */
+  drawLane(side, y) {
+    const {from, to, tracks} = this.passage;
+    const track = tracks[side];
+    this.using({strokeStyle: side === 0 ? colours.a : colours.b, globalAlpha: 0.45}, (pen) => {
+      pen.beginPath();
+      for (let i = track.seek(from); i <= track.seek(to); i++) {
+        if (!track.joined(i)) continue;
+        pen.moveTo(this.x(Math.max(from, track.time(i - 1))), y);
+        pen.lineTo(this.x(Math.min(to, track.time(i))), y);
+      }
+      pen.stroke();
+    });
+    const samples = this.passage.samples(side);
+    for (const i of samples)
+      this.symbol(side, this.x(track.time(i)), y, samples.length > 60 ? 1.8 : 2.8);
+  }
+}

@@ -1,0 +1,102 @@
+'use strict';
+// The samples that the page holds, by object. The flags are those of engine/report/track_set.cpp.
+
+/** One object's samples in time order: those of a TrackSet from `first` up to `end`. */
+class Track {
+  constructor(set, first) {
+    this.set = set;
+    this.first = first;
+    this.end = first;
+    this.source = set.flags[first] & 4 ? 1 : 0;
+  }
+
+  time(index) {
+    return this.set.times[index];
+  }
+  position(index) {
+    return positionIn(this.set.positions, index);
+  }
+
+  /** Whether the object moves to this sample from the one before. */
+  joined(index) {
+    return index > this.first && index < this.end && (this.set.flags[index] & 1) !== 0;
+  }
+
+  /** The first sample at or after a time, or `end`. */
+  seek(time) {
+    let [low, high] = [this.first, this.end];
+    while (low < high) {
+      const middle = (low + high) >> 1;
+      if (this.time(middle) < time)
+        low = middle + 1;
+      else
+        high = middle;
+    }
+    return low;
+  }
+
+  /** The indexes of the samples in a closed interval. */
+  samplesIn(from, to) {
+    const indexes = [];
+    for (let i = this.seek(from); i < this.end && this.time(i) <= to; i++) indexes.push(i);
+    return indexes;
+  }
+
+  /**
+   * The duration of the step under way: 0 at a sample, and null where the object does not exist.
+   */
+  stepAt(time) {
+    const next = this.seek(time);
+    if (next < this.end && this.time(next) === time) return 0;
+    return this.joined(next) ? this.time(next) - this.time(next - 1) : null;
+  }
+
+  /** Null where the object does not exist. */
+  at(time) {
+    const step = this.stepAt(time);
+    if (step === null) return null;
+    const next = this.seek(time);
+    if (step === 0) return this.position(next);
+    return space.between(
+        this.position(next - 1), this.position(next), (time - this.time(next - 1)) / step);
+  }
+
+  /** The median duration of the steps around a time. */
+  usualStep(time) {
+    const next = this.seek(time);
+    const steps = [];
+    for (let i = next - 30; i <= next + 30; i++) {
+      if (this.joined(i)) steps.push(this.time(i) - this.time(i - 1));
+    }
+    return steps.sort((x, y) => x - y)[(steps.length - 1) >> 1] ?? Infinity;
+  }
+}
+
+class TrackSet {
+  constructor(name) {
+    this.times = fieldNumbers(`${name}.time`);
+    this.positions = fieldNumbers(`${name}.position`);
+    this.flags = fieldBytes(`${name}.flags`);
+    this.tracks = [];
+    this.flags.forEach((flags, index) => {
+      if (flags & 2) this.tracks.push(new Track(this, index));
+      this.tracks.at(-1).end++;
+    });
+  }
+
+  /** About `count` of the samples, evenly spread. */
+  some(count) {
+    const samples = [];
+    const stride = Math.max(1, this.times.length / count);
+    for (let at = 0; at < this.times.length; at += stride) {
+      const index = Math.floor(at);
+      samples.push({time: this.times[index], position: positionIn(this.positions, index)});
+    }
+    return samples;
+  }
+}
+
+const exactTracks = new TrackSet('tracks');
+/** Whether those are all of the samples. Otherwise the map draws a thinned selection. */
+const tracksAreWhole = fieldNumber('whole') === 1;
+const mapTracks = tracksAreWhole ? exactTracks : new TrackSet('backdrop');

@@ -1,0 +1,179 @@
+#include "engine/report/walk.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "motion/context.hpp"
+
+namespace flyby::report {
+namespace {
+
+constexpr std::size_t average_samples_per_row = 125;
+constexpr double most_samples_per_walker = 1000;
+
+// What page/passage.js shows beyond each end of an encounter: a share of its duration, or a few
+// samples of both objects.
+constexpr double margin_share = 0.6;
+constexpr int margin_samples = 4;
+
+/// Follows one object from a closest approach, in one direction of time. Its times are ticks
+/// multiplied by that direction, so they always grow.
+struct Walker {
+  ObjectKey object;
+  double direction = 1;
+  std::size_t allowance = 0;  ///< Samples that it may still take.
+  double edge = 0;            ///< The end of the encounter.
+  double margin_end = 0;
+  double time = 0;
+  Position place = {};  ///< As in_space() gives it.
+  int samples_past_edge = 0;
+  bool has_foothold = false;  ///< Whether it has taken any sample.
+  bool moved = true;          ///< In the last round. It stays false once the track has ended.
+
+  /// Of the object's samples, those from `time` on. Advances to the last that it takes.
+  std::span<const Point> take(std::span<const Point> points, const Schema& schema) {
+    const bool forward = direction > 0;
+    const auto nth = [&](std::size_t i) { return points[forward ? i : points.size() - 1 - i]; };
+    if (direction * nth(0).time > time || direction * nth(points.size() - 1).time < time) return {};
+
+    std::size_t first = 0;
+    while (first + 1 < points.size() && direction * nth(first + 1).time <= time) ++first;
+    const std::size_t count = std::min(points.size() - first, allowance);
+    for (std::size_t i = first + 1; i < first + count; ++i) {
+      time = direction * nth(i).time;
+      if (time > edge && ++samples_past_edge == margin_samples) {
+        margin_end = std::max(margin_end, time);
+      }
+    }
+    // Standing at the end of a piece, it needs that sample only if the track ends there.
+    if (count == 1 && std::exchange(has_foothold, true)) return {};
+    allowance -= count;
+    if (count > 1) {
+      place = in_space(nth(first + count - 1).position, schema);
+      moved = has_foothold = true;
+    }
+    return points.subspan(forward ? first : points.size() - first - count, count);
+  }
+
+  bool able() const { return moved && allowance > 1; }
+  /// How far it and its partner should go.
+  double goal() const {
+    return able() && samples_past_edge < margin_samples ? infinity : margin_end;
+  }
+  /// How far the object's samples are all known.
+  double known() const { return !moved && allowance > 1 && time >= edge ? infinity : time; }
+
+  bool may_be_in(const PageEntry& entry, const Schema& schema) const {
+    if (!entry.time.contains(direction * time)) return false;
+    const Position centre = entry.box.centre();
+    for (int axis = 0; axis < 3; ++axis) {
+      const double half = entry.box.high[axis] / 2 - entry.box.low[axis] / 2;
+      const double slack = schema.geographic() ? 1 : 1e-6 * (half + std::abs(place[axis]));
+      const double offset = nearest_image(place[axis] - centre[axis], schema.period[axis]);
+      if (std::abs(offset) > half + slack) return false;
+    }
+    return true;
+  }
+};
+
+/// Moves walkers on by a piece each, reading a page once for all of them.
+class Round {
+ public:
+  Round(const History& history, std::size_t source, TrackSet& tracks, const Context& context)
+      : history_(history), source_(source), tracks_(tracks), context_(context) {}
+
+  void visit(const std::vector<Located>& entries, const std::vector<Walker*>& walkers) {
+    for (const Located& located : entries) {
+      std::vector<Walker*> inside;
+      for (Walker* walker : walkers) {
+        if (!walker->moved && walker->may_be_in(located.entry, history_.schema())) {
+          inside.push_back(walker);
+        }
+      }
+      if (inside.empty()) continue;
+      check_stop(context_);
+      located.is_page() ? read(located, inside) : visit(history_.children(located), inside);
+    }
+  }
+
+ private:
+  void read(const Located& page, const std::vector<Walker*>& walkers) {
+    for (const Piece& piece : decoded_.decode(history_.read(page, buffer_), history_.schema())) {
+      const ObjectKey object(source_, piece.id);
+      for (Walker* walker : walkers) {
+        if (walker->object == object) {
+          tracks_.add(object, walker->take(piece.points, history_.schema()));
+        }
+      }
+    }
+  }
+
+  const History& history_;
+  std::size_t source_;
+  TrackSet& tracks_;
+  const Context& context_;
+  std::string buffer_;
+  DecodedPage decoded_;
+};
+
+/// Four for each row: both objects backward, then both forward.
+std::vector<Walker> start_walkers(std::span<const History> histories,
+                                  std::span<const Row* const> rows, std::size_t samples) {
+  const Schema& schema = histories[0].schema();
+  // The rth row gets a share in proportion to 1 / sqrt(r), and n of those sum to under 2 sqrt(n).
+  const double unit = static_cast<double>(samples) / (8 * std::sqrt(rows.size()));
+  std::vector<Walker> walkers;
+  for (std::size_t rank = 0; rank < rows.size(); ++rank) {
+    const Row& row = *rows[rank];
+    const double allowance = std::min(unit / std::sqrt(rank + 1), most_samples_per_walker);
+    const double margin = margin_share * (row.end - row.start) * ticks_per_unit(schema.time);
+    for (const double direction : {-1.0, 1.0}) {
+      const double edge = direction * to_ticks(direction > 0 ? row.end : row.start, schema.time);
+      for (const std::size_t side : {0, 1}) {
+        walkers.push_back({.object = {std::min(side, histories.size() - 1), row.ids[side]},
+                           .direction = direction,
+                           .allowance = static_cast<std::size_t>(allowance),
+                           .edge = edge,
+                           .margin_end = edge + margin,
+                           .time = direction * to_ticks(row.time, schema.time),
+                           .place = in_space(row.positions[side], schema)});
+      }
+    }
+  }
+  return walkers;
+}
+
+}  // namespace
+
+std::vector<Interval> walk_tracks(std::span<const History> histories,
+                                  std::span<const Row* const> rows, std::size_t samples,
+                                  TrackSet& tracks, const Context& context) {
+  rows = rows.first(std::min(rows.size(), samples / average_samples_per_row));
+  std::vector<Walker> walkers = start_walkers(histories, rows, samples);
+  while (true) {
+    std::array<std::vector<Walker*>, 2> going;
+    for (std::size_t i = 0; i < walkers.size(); ++i) {
+      Walker& walker = walkers[i];
+      if (walker.able() && walker.time < std::max(walker.goal(), walkers[i ^ 1].goal())) {
+        going[walker.object.source].push_back(&walker);
+      }
+    }
+    if (going[0].empty() && going[1].empty()) break;
+    for (std::size_t source = 0; source < histories.size(); ++source) {
+      for (Walker* walker : going[source]) walker->moved = false;
+      const History& history = histories[source];
+      Round(history, source, tracks, context).visit(history.roots(), going[source]);
+    }
+  }
+
+  const auto known = [&](std::size_t i) {
+    const double ticks = std::min(walkers[i].known(), walkers[i + 1].known());
+    return from_ticks(walkers[i].direction * ticks, histories[0].schema().time);
+  };
+  std::vector<Interval> intervals;
+  for (std::size_t i = 0; i < walkers.size(); i += 4) intervals.push_back({known(i), known(i + 2)});
+  return intervals;
+}
+
+}  // namespace flyby::report
