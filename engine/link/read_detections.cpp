@@ -6,7 +6,7 @@
 #include "engine/formats/time_column.hpp"
 #include "engine/link/steps.hpp"
 #include "engine/operation.hpp"
-#include "flyby/output.hpp"
+#include "engine/skipped_rows.hpp"
 #include "motion/context.hpp"
 
 namespace flyby {
@@ -40,10 +40,10 @@ SampleColumns detection_columns(const Header& header, const DetectionOptions& op
 // Turns the rows of one table into detections.
 class DetectionReader {
  public:
-  DetectionReader(Table& table, const DetectionOptions& options, RowSink* rejects)
+  DetectionReader(Table& table, const DetectionOptions& options, SkippedRows& skipped)
       : table_(table),
         options_(options),
-        rejects_(rejects),
+        skipped_(skipped),
         result_{.sky = is_sky(table.header(), options)},
         columns_(detection_columns(table.header(), options, result_.sky)),
         time_(table, columns_.time, options.table,
@@ -61,9 +61,6 @@ class DetectionReader {
     while (const Row* row = table_.next()) {
       if (++rows_ % 4096 == 0) require_room_for(result_.times.size(), kept_bytes_, context);
       add(*row);
-    }
-    for (const auto& [reason, count] : result_.skipped) {
-      warn(context, fmt::format("Left out {} of {} rows: {}.", count, rows_, reason));
     }
     return std::move(result_);
   }
@@ -85,7 +82,7 @@ class DetectionReader {
       if (value) {
         position[axis] = *value;
       } else if (is_missing(row[columns_.axes[axis]])) {
-        return skip(row, "no position", "no position");
+        return skip(row, "no position");
       } else {
         return malformed(row, table_.unreadable(row, columns_.axes[axis], expected(axis)));
       }
@@ -96,8 +93,7 @@ class DetectionReader {
       std::string fault;
       time_text_ = time_text;
       time_of_row_ = time_.read(row, fault);
-      if (!time_of_row_)
-        return fault.empty() ? skip(row, "no time", "no time") : malformed(row, fault);
+      if (!time_of_row_) return fault.empty() ? skip(row, "no time") : malformed(row, fault);
     }
 
     result_.times.push_back(*time_of_row_);
@@ -130,17 +126,13 @@ class DetectionReader {
     skip(row, "malformed", cause);
   }
 
-  void skip(const Row& row, const char* reason, std::string_view cause) {
-    ++result_.skipped[reason];
-    if (rejects_ == nullptr) return;
-    const RowSink::Cell cells[] = {table_.input().name(), static_cast<std::int64_t>(row.line),
-                                   reason, cause};
-    rejects_->add(cells);
+  void skip(const Row& row, std::string_view reason, std::string_view detail = {}) {
+    skipped_.add(table_.input().name(), row.line, reason, detail);
   }
 
   Table& table_;
   const DetectionOptions& options_;
-  RowSink* rejects_;
+  SkippedRows& skipped_;
   Detections result_;
   SampleColumns columns_;
   TimeColumn time_;
@@ -159,17 +151,7 @@ Detections read_detections(const std::filesystem::path& file, const DetectionOpt
     throw Error(Error::Kind::usage, "Detections cannot be linked in a periodic box.");
   }
   const Operation operation(context);
-  std::optional<RowWriter> rejects;
-  if (!options.table.rejects.empty()) {
-    using Type = RowLayout::Type;
-    rejects.emplace(OutputOptions{.path = options.table.rejects, .format = OutputFormat::csv},
-                    context.stop);
-    rejects->start({.columns = {{"file", Type::text},
-                                {"line", Type::integer},
-                                {"reason", Type::text},
-                                {"detail", Type::text}}});
-  }
-
+  SkippedRows skipped(options.table.rejects, context);
   Detections detections;
   bool first = true;
   for_each_input({file}, operation.context(), [&](Input& input) {
@@ -178,10 +160,9 @@ Detections read_detections(const std::filesystem::path& file, const DetectionOpt
           0, "this is a second table, and rows are numbered within one. Link one file at a time.");
     }
     Table table(input, options.table, operation.context());
-    if (!table.empty())
-      detections = DetectionReader(table, options, rejects ? &*rejects : nullptr).read();
+    if (!table.empty()) detections = DetectionReader(table, options, skipped).read();
   });
-  if (rejects) rejects->commit();
+  detections.skipped = skipped.finish();
   return detections;
 }
 

@@ -1,7 +1,6 @@
 #include "engine/link/steps.hpp"
 
 #include <fmt/core.h>
-#include <tbb/parallel_for.h>
 
 #include <algorithm>
 #include <cmath>
@@ -9,6 +8,7 @@
 #include "flyby/error.hpp"
 #include "join/link/linker.hpp"
 #include "join/link/sky.hpp"
+#include "motion/parallel.hpp"
 
 namespace flyby {
 namespace {
@@ -151,12 +151,12 @@ linking::Steps make_steps(const Detections& detections, const LinkOptions& optio
   }
 
   linking::Steps steps(starts.size());
-  tbb::parallel_for(std::size_t{0}, steps.size(), [&](std::size_t number) {
+  for_each_index(steps.size(), [&](std::size_t number) {
     steps[number].reserve(members[number].size());
     for (const std::uint32_t index : members[number]) {
       const double time = from_ticks(to_ticks(times[index], select.kind) - starts[0], select.kind);
-      place(steps[number].emplace_back(linking::Sighting{.time = time, .index = index}), detections,
-            tolerance, units);
+      steps[number].push_back({.time = time, .index = index});
+      place(steps[number].back(), detections, tolerance, units);
     }
   });
   return steps;

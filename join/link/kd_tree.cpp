@@ -98,7 +98,7 @@ class KdTree::Builder {
   std::vector<Key> keys_;
 };
 
-KdTree::KdTree(std::vector<Sighting> sightings, int dimensions, bool full)
+KdTree::KdTree(LargeArray<Sighting> sightings, int dimensions, bool full)
     : dimensions_(dimensions) {
   if (sightings.empty()) return;
   for (const Sighting& sighting : sightings) {
@@ -111,9 +111,9 @@ KdTree::KdTree(std::vector<Sighting> sightings, int dimensions, bool full)
   nodes_.reserve(full ? 2 * sightings.size() : sightings.size() / 6 + 1);
   nodes_.push_back({.end = static_cast<std::uint32_t>(sightings.size())});
   if (full) extents_.resize(2 * sightings.size());
-  if (dimensions == 1) Builder<1>(*this, sightings, full).build(0);
-  if (dimensions == 2) Builder<2>(*this, sightings, full).build(0);
-  if (dimensions == 3) Builder<3>(*this, sightings, full).build(0);
+  if (dimensions == 1) Builder<1>(*this, sightings.span(), full).build(0);
+  if (dimensions == 2) Builder<2>(*this, sightings.span(), full).build(0);
+  if (dimensions == 3) Builder<3>(*this, sightings.span(), full).build(0);
 }
 
 std::vector<std::uint32_t> KdTree::cut(std::uint32_t size) const {

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "join/link/problem.hpp"
+#include "storage/large_array.hpp"
 
 namespace flyby::linking {
 
@@ -35,9 +36,9 @@ class KdTree {
 
   /// A `full` tree has one detection in each leaf, and knows its nodes' extents. Otherwise leaves
   /// are buckets. Above the buckets, the two kinds are the same tree.
-  KdTree(std::vector<Sighting> sightings, int dimensions, bool full);
+  KdTree(LargeArray<Sighting> sightings, int dimensions, bool full);
 
-  std::span<const Sighting> sightings() const { return sightings_; }
+  std::span<const Sighting> sightings() const { return sightings_.span(); }
   /// Their centres again, packed so that a bucket takes few cache lines.
   const double* centres() const { return centres_.data(); }
   const Position& largest_radius() const { return largest_radius_; }
@@ -85,8 +86,8 @@ class KdTree {
   void search_in(const Box& gate, std::vector<const Sighting*>& found, TestCounts& counts) const;
 
   int dimensions_ = 0;
-  std::vector<Sighting> sightings_;
-  std::vector<double> centres_;
+  LargeArray<Sighting> sightings_;
+  LargeArray<double> centres_;
   Position largest_radius_ = {};
   std::vector<Node> nodes_;
   std::vector<Extent> extents_;

@@ -1,7 +1,6 @@
 #include "join/link/linker.hpp"
 
 #include <fmt/core.h>
-#include <tbb/parallel_for.h>
 #include <tbb/parallel_pipeline.h>
 
 #include <atomic>
@@ -11,6 +10,7 @@
 #include "join/link/multiple_tree_search.hpp"
 #include "join/link/sky.hpp"
 #include "motion/context.hpp"
+#include "motion/parallel.hpp"
 
 namespace flyby::linking {
 namespace {
@@ -119,7 +119,7 @@ class Linker {
     // A list that grows needs up to three times its size while it moves.
     room_ = (context.memory - bytes) / (3 * TrackList::bytes_per_track(count));
     patches_.resize(parts.size());
-    tbb::parallel_for(std::size_t{0}, parts.size(), [&](std::size_t number) {
+    for_each_index(parts.size(), [&](std::size_t number) {
       check_stop(context);
       patches_[number] =
           index_patch(std::move(parts[number]), request_.model, request_.max_missing, full);

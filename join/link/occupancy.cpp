@@ -40,6 +40,7 @@ Occupancy::Occupancy(const KdTree& tree, const Model& model) : radius_(tree.larg
     bits *= side_;
   }
   words_.resize(bits / 32 + 2);
+  std::ranges::fill(words_, 0);
   for (const Sighting& sighting : sightings) {
     Cell low = {};
     Cell high = {};

@@ -75,7 +75,7 @@ class Occupancy {
   Position scale_ = {};
   Position radius_ = {};  ///< The largest of any detection.
   Position halo_ = {};
-  std::vector<std::uint32_t> words_;
+  LargeArray<std::uint32_t> words_;
 };
 
 }  // namespace flyby::linking

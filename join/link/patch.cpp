@@ -1,14 +1,14 @@
 #include "join/link/patch.hpp"
 
-#include <tbb/parallel_for.h>
-
 #include <cmath>
+
+#include "motion/parallel.hpp"
 
 namespace flyby::linking {
 
 Patch index_patch(Steps steps, const Model& model, std::size_t max_missing, bool full) {
   Patch patch(steps.size());
-  tbb::parallel_for(std::size_t{0}, steps.size(), [&](std::size_t number) {
+  for_each_index(steps.size(), [&](std::size_t number) {
     IndexedStep& step = patch[number];
     step.times = {infinity, -infinity};
     for (Sighting& sighting : steps[number]) {

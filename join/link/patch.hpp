@@ -8,7 +8,7 @@
 namespace flyby::linking {
 
 /// The detections of each time step. All times of one step come before those of the next.
-using Steps = std::vector<std::vector<Sighting>>;
+using Steps = std::vector<LargeArray<Sighting>>;
 
 struct IndexedStep {
   Interval times;

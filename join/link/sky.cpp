@@ -1,7 +1,5 @@
 #include "join/link/sky.hpp"
 
-#include <tbb/parallel_for.h>
-
 #include <algorithm>
 #include <cmath>
 #include <map>
@@ -9,6 +7,7 @@
 #include <utility>
 
 #include "flyby/error.hpp"
+#include "motion/parallel.hpp"
 
 namespace flyby::linking {
 namespace {
@@ -176,7 +175,7 @@ std::vector<Steps> project_sky(Steps steps, const Model& model, std::size_t max_
   }
   const std::vector<Field> fields = cut_into_cells(std::move(all.steps), reach);
   patches.resize(fields.size());
-  tbb::parallel_for(std::size_t{0}, fields.size(), [&](std::size_t number) {
+  for_each_index(fields.size(), [&](std::size_t number) {
     patches[number] = patch_around(fields[number], fields, reach, max_missing);
   });
   return patches;
