@@ -41,35 +41,57 @@ void explain_no_tracks(std::size_t steps, std::uint64_t detections, const Contex
   }
 }
 
+// What stays in memory beside the search: the detections, and the program with its buffers.
+std::uint64_t bytes_held(const Detections& detections) {
+  std::uint64_t bytes = 8'000'000 +
+                        detections.times.size() * (2 * sizeof(double) + sizeof(Position)) +
+                        detections.tolerances.size() * sizeof(Tolerance);
+  for (const Detections::Column& column : detections.kept) {
+    for (const std::string& value : column.values) bytes += sizeof(value) + value.size();
+  }
+  return bytes;
+}
+
+Stats make_stats(std::size_t steps, const linking::Effort& effort) {
+  const std::uint64_t tests = effort.tests.gate + effort.tests.exact;
+  return {.box_tests = tests,
+          .details = {{"steps", static_cast<double>(steps)},
+                      {"patches", static_cast<double>(effort.patches)},
+                      {"feasible_tracks", static_cast<double>(effort.feasible)},
+                      {"pruning_tests", static_cast<double>(tests)},
+                      {"exact_tests", static_cast<double>(effort.tests.exact)}}};
+}
+
 }  // namespace
 
 Stats link(const Detections& detections, const LinkOptions& options, const TrackCallback& on_track,
            const Context& context) {
   const Operation operation(context);
+  // An empty file does not tell its frame, so the units of the bounds cannot be judged.
+  if (detections.times.empty() && detections.positions.empty()) return make_stats(0, {});
   const LinkUnits units(detections);
   const linking::Request request = make_request(detections, options, units);
   if (options.model == LinkModel::linear && options.max_acceleration) {
     warn(context, "--max-acceleration has no effect on a linear model.");
   }
 
+  Context search = operation.context();
+  search.memory -= std::min(search.memory, bytes_held(detections));
+
   Stats stats;
   operation.run([&] {
     linking::Steps steps = make_steps(detections, options, units, operation.context());
     const std::size_t step_count = steps.size();
-    for (const auto& step : steps) stats.samples += step.size();
+    std::uint64_t selected = 0;
+    for (const auto& step : steps) selected += step.size();
+    std::uint64_t tracks = 0;
     const auto deliver = [&](const linking::Linkage& track) {
-      on_track({++stats.rows, track.detections, track.residual / units.length()});
+      on_track({++tracks, track.detections, track.residual / units.length()});
     };
-    const linking::Effort effort =
-        find_tracks(std::move(steps), request, deliver, operation.context());
-    if (stats.rows == 0) explain_no_tracks(step_count, stats.samples, context);
-
-    stats.box_tests = effort.tests.gate + effort.tests.exact;
-    stats.details = {{"steps", static_cast<double>(step_count)},
-                     {"patches", static_cast<double>(effort.patches)},
-                     {"feasible_tracks", static_cast<double>(effort.feasible)},
-                     {"pruning_tests", static_cast<double>(stats.box_tests)},
-                     {"exact_tests", static_cast<double>(effort.tests.exact)}};
+    stats = make_stats(step_count, find_tracks(std::move(steps), request, deliver, search));
+    stats.samples = selected;
+    stats.rows = tracks;
+    if (tracks == 0) explain_no_tracks(step_count, selected, context);
   });
   stats.seconds = operation.seconds();
   return stats;

@@ -160,7 +160,11 @@ Detections read_detections(const std::filesystem::path& file, const DetectionOpt
           0, "this is a second table, and rows are numbered within one. Link one file at a time.");
     }
     Table table(input, options.table, operation.context());
-    if (!table.empty()) detections = DetectionReader(table, options, skipped).read();
+    if (!table.empty()) {
+      detections = DetectionReader(table, options, skipped).read();
+    } else {
+      detections.sky = is_sky(table.header(), options);
+    }
   });
   detections.skipped = skipped.finish();
   return detections;

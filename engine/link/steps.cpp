@@ -15,7 +15,7 @@ namespace {
 
 constexpr std::uint64_t most_detections = 2'000'000'000;
 // Its time, position and row, then its place in a step, in a tree and in an occupancy grid.
-constexpr std::uint64_t bytes_per_detection = 200;
+constexpr std::uint64_t bytes_per_detection = 250;
 
 void check_layout(const Detections& detections) {
   const Schema& schema = detections.schema;

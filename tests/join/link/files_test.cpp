@@ -88,7 +88,12 @@ TEST_F(LinkFile, NamesBadRowsOrCountsThem) {
       fails(Kind::usage, "--time-unit", [&] { linked(detections, {.max_speed = "1deg/d"}); }));
   EXPECT_TRUE(fails(Kind::data, "position", [&] { read("time,u,v\n0,1,2\n"); }));
   EXPECT_TRUE(fails(Kind::usage, "mag", [&] { read(text, {.keep = {"mag"}}); }));
-  EXPECT_EQ(linked(read(""), {}), Tracks{});
+}
+
+TEST_F(LinkFile, FindsNothingInAnEmptyFileWhateverTheUnits) {
+  const LinkOptions options = {.tolerance = "1arcsec", .max_speed = "1deg/d"};
+  EXPECT_EQ(linked(read(""), options), Tracks{});
+  EXPECT_EQ(write(read("mjd,ra,dec\n"), options), "id,row,time,ra,dec\n");
 }
 
 TEST_F(LinkFile, FeedsLoadAndJoin) {
