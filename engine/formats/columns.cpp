@@ -12,9 +12,9 @@ const std::string_view usual_id =
     "mmsi icao24 individuallocalidentifier | id objectid trackid trajectoryid trajid vesselid "
     "shipid boatid vehicleid aircraftid flightid animalid individualid persid personid "
     "pedestrianid agentid particleid atomid playerid userid taxiid entityid ssvid icao hex | "
-    "object track trajectory vessel ship boat vehicle aircraft animal individual person agent "
+    "object trajectory vessel ship boat vehicle aircraft animal individual person agent "
     "particle atom player identifier | taglocalidentifier tagid deviceid tripid | imo | callsign "
-    "flight | name vesselname shipname | *id";
+    "flight | name vesselname shipname | *id | track";
 // OpenSky repeats a stale position under a fresh "time".
 const std::string_view usual_time =
     "lastposupdate timeposition | time t timestamp datetime basedatetime obstime utctime "

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cstdint>
+#include <cstring>
 #include <utility>
 
 #include "motion/context.hpp"
@@ -38,13 +39,16 @@ std::size_t character_length(std::string_view text) {
   return length;
 }
 
-bool needs_work(char c) { return static_cast<signed char>(c) < 0 || c == '\r'; }
-
-/// A loop with no early exit, which the compiler vectorizes.
-bool needs_work(std::string_view text) {
-  std::uint8_t marks = 0;
-  for (const char c : text) marks |= static_cast<std::uint8_t>(c) | (c == '\r' ? 0x80 : 0);
-  return (marks & 0x80) != 0;
+/// How many bytes at the start of `text` are ASCII.
+std::size_t ascii_length(std::string_view text) {
+  std::size_t length = 0;
+  for (std::array<std::uint64_t, 4> words; length + sizeof words <= text.size();
+       length += sizeof words) {
+    std::memcpy(words.data(), text.data() + length, sizeof words);
+    if (((words[0] | words[1] | words[2] | words[3]) & 0x8080808080808080) != 0) break;
+  }
+  while (length < text.size() && (text[length] & 0x80) == 0) ++length;
+  return length;
 }
 
 /// Hands out text that is made a piece at a time.
@@ -152,13 +156,16 @@ class Text final : public Converter {
   std::size_t convert(std::span<char> into, std::string& made) override {
     const std::string_view fresh(into.data(), ended_ ? 0 : bytes_->read(into));
     ended_ = fresh.empty();
-    if (held_.empty() && !needs_work(fresh)) return fresh.size();
+    if (held_.empty() && ascii_length(fresh) == fresh.size() && fresh.find('\r') == fresh.npos) {
+      return fresh.size();
+    }
     held_ += fresh;
     std::string_view rest = held_;
-    for (;;) {
-      const auto plain = static_cast<std::size_t>(
-          std::find_if(rest.begin(), rest.end(), [](char c) { return needs_work(c); }) -
-          rest.begin());
+    for (std::string_view line = rest.substr(0, 0);;) {
+      // What is left before the next CR, which is looked for only once.
+      if (line.data() + line.size() <= rest.data()) line = rest.substr(0, rest.find('\r'));
+      line.remove_prefix(static_cast<std::size_t>(rest.data() - line.data()));
+      const std::size_t plain = ascii_length(line);
       made += rest.substr(0, plain);
       rest.remove_prefix(plain);
       // A character or a line end may go on in the next read.
@@ -180,7 +187,9 @@ class Text final : public Converter {
       return length;
     }
     if (!std::exchange(warned_, true)) {
-      warn(context_, name_ + ": the text is not UTF-8, and is read as Windows-1252.");
+      warn(context_, name_ +
+                         ": the text is not UTF-8, and is read as Windows-1252. If ids come out "
+                         "wrong, convert it with iconv.");
     }
     const auto byte = static_cast<std::uint8_t>(rest.front());
     append_utf8(made, byte < 0xa0 ? windows_1252[byte - 0x80] : byte);

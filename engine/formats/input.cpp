@@ -191,8 +191,9 @@ Input::Input(std::string name, PeekableSource& bytes, const Context& context)
          "Flyby's repository.");
   }
   if (raw.starts_with("\xd0\xcf\x11\xe0")) fail(0, "this is a spreadsheet. Save it as CSV.");
-  const bool narrow = !is_wide_text(bytes.peek(1024));
-  if (narrow && bytes.peek(1024).substr(0, 1024).find('\0') != std::string_view::npos) {
+  const std::string_view head = bytes.peek(1024).substr(0, 1024);
+  const auto controls = std::ranges::count_if(head, [](unsigned char c) { return c < '\t'; });
+  if (controls > 4 && !is_wide_text(head)) {
     fail(0, "this is not text. Flyby reads tables, JSON Lines, GPX, LAMMPS text dumps and XYZ.");
   }
 }

@@ -25,8 +25,10 @@ std::optional<double> parse_number(std::string_view text, NumberStyle style = {}
 
 /// A fast twin of parse_number() for a minus sign and up to 8 digits and decimal point. It returns
 /// false for anything else. 9 bytes from the start of `text` must be readable.
-inline bool parse_short_number(std::string_view text, double& value) {
-  static constexpr std::array<double, 8> powers = {1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7};
+[[gnu::always_inline]] inline bool parse_short_number(std::string_view text, double& value) {
+  // By the sign, and by the byte that holds the point.
+  static constexpr std::array<std::array<double, 8>, 2> divisors = {
+      {{1e7, 1e6, 1e5, 1e4, 1e3, 1e2, 1e1, 1}, {-1e7, -1e6, -1e5, -1e4, -1e3, -1e2, -1e1, -1}}};
   constexpr std::uint64_t each = 0x0101010101010101;
   const std::uint64_t negative = *text.data() == '-' ? 1 : 0;
   const std::size_t size = text.size() - negative;
@@ -35,21 +37,21 @@ inline bool parse_short_number(std::string_view text, double& value) {
   std::memcpy(&word, text.data() + negative, 8);
   // One digit in each byte, after leading zeros. Of digits and the point, only the point has bit 4.
   word = (word ^ ('0' * each)) << (64 - 8 * size);
-  int decimals = 0;
+  std::size_t point = 7;
   if (const std::uint64_t points = word & (0x10 * each)) {
-    const int at = std::countr_zero(points) - 4;
-    if ((word >> at & 0xff) != ('.' ^ '0') || size == 1) return false;
-    const std::uint64_t before = (std::uint64_t{1} << at) - 1;
-    word = (word & (~before << 8)) | (word & before) << 8;
-    decimals = 7 - at / 8;
+    const std::uint64_t lowest = points & -points;
+    const std::uint64_t before = (lowest >> 4) - 1;
+    word ^= (lowest >> 4) * ('.' ^ '0');
+    if ((word & ((lowest >> 4) * 0xff)) != 0 || size == 1) return false;
+    word += (word & before) * 0xff;  // Moves the digits before the point into its place.
+    point = static_cast<std::size_t>(std::countr_zero(points)) / 8;
   }
   if (((word | (word + 6 * each)) & (0xf0 * each)) != 0) return false;
-  word = (word * 10 + (word >> 8)) & 0x00ff00ff00ff00ff;
-  word = (word * 100 + (word >> 16)) & 0x0000ffff0000ffff;
-  const auto whole = static_cast<std::uint32_t>(word * 10000 + (word >> 32));
+  word = (word * (1 + (10 << 8)) >> 8) & 0x00ff00ff00ff00ff;
+  word = (word * (1 + (100 << 16)) >> 16) & 0x0000ffff0000ffff;
+  const auto whole = static_cast<std::int64_t>(word * (1 + (std::uint64_t{10'000} << 32)) >> 32);
   // Both operands are exact, so the quotient is correctly rounded.
-  const double magnitude = whole / powers[static_cast<std::size_t>(decimals)];
-  value = std::bit_cast<double>(std::bit_cast<std::uint64_t>(magnitude) | negative << 63);
+  value = static_cast<double>(whole) / divisors[negative][point];
   return true;
 }
 

@@ -82,8 +82,13 @@ std::string RowSamples::describe() const {
          (style_.decimal == ',' ? "; decimal commas" : "");
 }
 
-inline bool RowSamples::read_number(std::string_view field, double& value) const {
-  if (style_.decimal == '.' && parse_short_number(field, value)) return true;
+[[gnu::always_inline]] inline bool RowSamples::read_number(std::string_view field,
+                                                           double& value) const {
+  return (style_.decimal == '.' && parse_short_number(field, value)) ||
+         read_long_number(field, value);
+}
+
+bool RowSamples::read_long_number(std::string_view field, double& value) const {
   const auto number = parse_number(trim(field), style_);
   value = number.value_or(0);
   return number.has_value();
@@ -100,9 +105,9 @@ bool RowSamples::is_outlier(const Row& row) const {
 }
 
 // Takes only a row with nothing unusual in it.
-bool RowSamples::convert_plain(const Row& row, SampleBatch& batch) const {
+bool RowSamples::convert_plain(const Row& row, Sample& sample) const {
   if (!row.fault.empty() || !columns_.id) return false;
-  Sample sample{.id = row[*columns_.id]};
+  sample.id = row[*columns_.id];
   if (sample.id.size() - 1 >= max_id_bytes || sample.id.front() == '\'') return false;
   Position& position = sample.position;
   for (std::size_t axis = 0; axis < columns_.axes.size(); ++axis) {
@@ -121,7 +126,6 @@ bool RowSamples::convert_plain(const Row& row, SampleBatch& batch) const {
     if (!time) return false;
     sample.time = *time;
   }
-  batch.add(sample, row.line);
   return true;
 }
 

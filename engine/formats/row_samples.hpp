@@ -27,15 +27,18 @@ class RowSamples {
   };
 
   void convert(const Row& row, Output& output) const {
-    if (!convert_plain(row, output.batch)) convert_any(row, output);
+    if (convert_plain(row, output.batch.add_blank(row.line))) return;
+    output.batch.remove_last();
+    convert_any(row, output);
   }
 
   /// Any row at all. convert() gives the same, faster.
   void convert_any(const Row& row, Output& output) const;
 
  private:
-  bool convert_plain(const Row& row, SampleBatch& batch) const;
+  bool convert_plain(const Row& row, Sample& sample) const;
   bool read_number(std::string_view field, double& value) const;
+  bool read_long_number(std::string_view field, double& value) const;
   bool is_outlier(const Row& row) const;
   void refuse(const Row& row, std::string cause, Output& output) const;
   void check_id_is_absent() const;

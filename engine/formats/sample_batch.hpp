@@ -17,6 +17,15 @@ class SampleBatch {
     samples_.push_back(sample);
     lines_.push_back(line);
   }
+  /// Adds a sample to fill in, which is faster than copying one that has only just been written.
+  Sample& add_blank(std::uint64_t line) {
+    lines_.push_back(line);
+    return samples_.emplace_back();
+  }
+  void remove_last() {
+    lines_.pop_back();
+    samples_.pop_back();
+  }
   /// Keeps a copy of the id.
   void add_copy(Sample sample, std::uint64_t line);
 

@@ -42,13 +42,19 @@ void convert(Slot& slot, const RowSamples& rows) {
   }
 }
 
-/// Returns how many heights could not be read.
-std::uint64_t read_rows(Table& table, const RowSamples& rows, Reading& reading) {
+/// What deserves a warning once all rows are read.
+struct Doubts {
+  std::uint64_t unreadable_alts = 0;
+  bool ends_in_total = false;
+};
+
+Doubts read_rows(Table& table, const RowSamples& rows, Reading& reading) {
   const Buffers buffers = plan_buffers(reading.context());
   std::vector<Slot> slots(buffers.slots);
   for (Slot& slot : slots) slot.splitter = table.splitter();
   std::size_t started = 0;
   bool failed = false;
+  Doubts doubts;
 
   // Chunks finish in order, so the slot that comes round is always free.
   const auto fetch = [&](tbb::flow_control& flow) {
@@ -67,6 +73,9 @@ std::uint64_t read_rows(Table& table, const RowSamples& rows, Reading& reading) 
   };
   const auto deliver = [&](Slot* slot) {
     reading.pass_on();
+    if (const auto& samples = slot->output.batch.samples(); !samples.empty()) {
+      doubts.ends_in_total = is_among(lower_case(samples.back().id), "total totals sum");
+    }
     slot->output.batch.deliver(table.input(), reading);
     if (slot->failure) std::rethrow_exception(slot->failure);
   };
@@ -79,9 +88,8 @@ std::uint64_t read_rows(Table& table, const RowSamples& rows, Reading& reading) 
                              tbb::make_filter<Slot*, void>(filter_mode::serial_in_order, deliver));
   reading.hold_notices(false);
 
-  std::uint64_t unreadable_alts = 0;
-  for (const Slot& slot : slots) unreadable_alts += slot.output.unreadable_alts;
-  return unreadable_alts;
+  for (const Slot& slot : slots) doubts.unreadable_alts += slot.output.unreadable_alts;
+  return doubts;
 }
 
 }  // namespace
@@ -98,7 +106,11 @@ void read_table(Input& input, Reading& reading) {
     warn_of_likely_mistakes(first.batch.samples(), table.header(), rows.columns(),
                             rows.schema().time, reading.options(), context);
   }
-  if (const std::uint64_t count = read_rows(table, rows, reading)) {
+  const Doubts doubts = read_rows(table, rows, reading);
+  if (doubts.ends_in_total) {
+    warn(context, input.name() + ": the last row looks like a total, but is loaded as a sample.");
+  }
+  if (const std::uint64_t count = doubts.unreadable_alts) {
     warn(context, input.name() + ": the height is unknown in " + std::to_string(count) +
                       (count == 1 ? " row" : " rows") + " where " +
                       quote(table.header().names()[rows.columns().axes[2]]) + " is not a number.");

@@ -66,6 +66,7 @@ std::size_t comment_mark(std::string_view line) {
   const std::size_t indent = std::min(line.find_first_not_of(' '), line.size());
   line.remove_prefix(indent);
   if (line.starts_with("//")) return indent + 2;
+  if (line.starts_with("```")) return indent + 3;
   const std::size_t marks = std::min(line.find_first_not_of("#!%"), line.size());
   return marks > 0 ? indent + marks : 0;
 }

@@ -101,9 +101,13 @@ class FormatFinder {
     return hints_.existing ? hints_.existing == TimeKind::calendar : hints_.geographic;
   }
 
+  bool named_date() const {
+    return table_.header().key(columns_.time).find("date") != std::string::npos;
+  }
+
   /// 20200630120000 is a date, and so is 20200630 under a name that says so.
   bool is_packed_date(std::string_view text) const {
-    const bool named = table_.header().key(columns_.time).find("date") != std::string::npos;
+    const bool named = named_date();
     const bool long_enough = text.size() == 14 || text.size() == 12;
     if (!(long_enough && (named || expects_dates())) && !(text.size() == 8 && named)) return false;
     const auto time = parse_written_time(text);
@@ -158,17 +162,18 @@ class FormatFinder {
       if (!options_.timezone.empty()) warn_that("holds numbers, so --timezone has no effect.");
       return;
     }
+    const bool like_days = middle > 3e4 && middle < 7e4;
     if (const auto unit = unix_unit_of(middle)) {
       format.unit = *unit;
       format.unit_guessed = true;
-    } else if (std::abs(middle) >= 1e8 || hints_.existing) {
+    } else if (std::abs(middle) >= 1e8 || hints_.existing || (like_days && named_date())) {
       table_.input().fail(values_.front().line,
                           "cannot tell the unit of " + quote(values_.front().text) + " in column " +
                               quote(name()) +
-                              ". Pass --time-unit s, ms, us, ns, jd, mjd or excel.");
-    } else if (middle != std::floor(middle) && middle > 2.4e6 && middle < 2.5e6) {
+                              ". Pass --time-unit s, ms, us, ns, jd, mjd, excel or plain.");
+    } else if (middle > 2.4e6 && middle < 2.5e6) {
       warn_that("is read as plain numbers. If they are Julian dates, pass --time-unit jd.");
-    } else if (middle != std::floor(middle) && middle > 3e4 && middle < 7e4) {
+    } else if (like_days) {
       warn_that("is read as plain numbers. If they are days, pass --time-unit mjd or excel.");
     }
   }
@@ -201,10 +206,12 @@ class FormatFinder {
       return order == DayOrder::unknown;
     });
     if (order != DayOrder::unknown || !open_) return order;
-    table_.input().fail(open_->line, "the date " + quote(open_->text) +
-                                         " is ambiguous, and no other shows whether the day or the "
-                                         "month comes first. Pass --time-format day-first or "
-                                         "--time-format month-first.");
+    const std::string others =
+        table_.input().read_again ? "no other" : "no other in the first rows";
+    table_.input().fail(open_->line, "the date " + quote(open_->text) + " is ambiguous, and " +
+                                         others +
+                                         " shows whether the day or the month comes first. Pass "
+                                         "--time-format day-first or --time-format month-first.");
   }
 
   void check_dates() const {
