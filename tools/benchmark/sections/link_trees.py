@@ -26,7 +26,7 @@ def prepare(bench: Bench) -> None:
 def run(bench: Bench) -> None:
     for name, swarm in experiments(bench).items():
         commands = [[*swarm.command(bench), "--trees", k] for k in range(1, STEPS + 1)]
-        runs = bench.race(*commands, rounds=2)
+        runs = bench.race(*commands, rounds=1)
         bench.check(len({run.digest for run in runs}) == 1, f"{name}: one output for all trees")
         costs = (
             f"MT-{k} {run.stats['pruning_tests']:,.0f} in {run.stats['link_seconds']:.3f} s"
