@@ -87,15 +87,15 @@ void BufferJoin::join_loaded(const PageSelection& selection) {
   collector_.flush();
 }
 
-double BufferJoin::window_length(const Sampling& sampling) {
+double BufferJoin::window_length() {
   if (work_.query.window) return *work_.query.window;
-  if (work_.query.method == Method::sweep) return sampling.step;
+  if (work_.query.method == Method::sweep) return tracks_.step;
   if (work_.query.method == Method::layered) return tracks_.time.length();
-  return chooser_.choose(work_, sampling);
+  return chooser_.choose(work_);
 }
 
 void BufferJoin::sweep() {
-  windows_.cut(tracks_, window_count(tracks_, window_length(Sampling(tracks_))));
+  windows_.cut(tracks_, window_count(tracks_, window_length()));
   const std::size_t count = windows_.ends.size();
   outcome_.window /= static_cast<double>(count);
   const std::size_t stretches = std::min(count, sweepers_.size());

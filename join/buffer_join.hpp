@@ -27,7 +27,7 @@ class BufferJoin {
   void join_in_parts(const PageSelection& selection);
   bool load(const PageSelection& selection, std::uint64_t memory);
   void join_loaded(const PageSelection& selection);
-  double window_length(const Sampling& sampling);
+  double window_length();
   void sweep();
 
   WindowChooser& chooser_;

@@ -1,5 +1,7 @@
 #include "join/interleave.hpp"
 
+#include "motion/dispatch.hpp"
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "join/interleave.cpp"
 #include <hwy/foreach_target.h>
@@ -25,11 +27,9 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace flyby {
 
-HWY_EXPORT(interleave_columns);
-
 void interleave(const double* x, const double* y, const double* z, const double* time,
                 std::size_t count, Vertex* vertices) {
-  HWY_DYNAMIC_DISPATCH(interleave_columns)(x, y, z, time, count, vertices);
+  FLYBY_KERNEL(interleave_columns)(x, y, z, time, count, vertices);
 }
 
 }  // namespace flyby

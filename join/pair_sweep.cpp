@@ -1,5 +1,7 @@
 #include "join/pair_sweep.hpp"
 
+#include "motion/dispatch.hpp"
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "join/pair_sweep.cpp"
 #include <hwy/foreach_target.h>
@@ -148,16 +150,15 @@ void collect(const Path& path, const Reach& reach, IndexPair tracks,
 std::uint64_t sweep_batch(const Metric& metric, const Tracks& tracks, const Span* spans,
                           std::span<const IndexPair> pairs, bool same_relation,
                           LargeArray<Fragment>& fragments) {
-  constexpr std::size_t prefetch_distance = 4;
+  constexpr std::size_t prefetch_distance = 2;
   const Vertex* const vertices = tracks.vertices.data();
   const bool periodic = metric.periodic();
   Path path;
   std::uint64_t overlaps = 0;
   for (std::size_t i = 0; i < pairs.size(); ++i) {
     const IndexPair ahead = pairs[std::min(i + prefetch_distance, pairs.size() - 1)];
-    for (int line = 0; line < 4; ++line) {
-      __builtin_prefetch(vertices + spans[ahead.a].first + 2 * line);
-      __builtin_prefetch(vertices + spans[ahead.b].first + 2 * line);
+    for (const Span* span : {&spans[ahead.a], &spans[ahead.b]}) {
+      prefetch_vertices(vertices + span->first, span->last - span->first + 1);
     }
     const Span &a = spans[pairs[i].a], &b = spans[pairs[i].b];
     if (same_relation && tracks.same_id(tracks.tracks[a.track], tracks.tracks[b.track])) continue;
@@ -190,12 +191,10 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace flyby {
 
-HWY_EXPORT(sweep_batch);
-
 std::uint64_t sweep_pairs(const Metric& metric, const Tracks& tracks, const Span* spans,
                           std::span<const IndexPair> pairs, bool same_relation,
                           LargeArray<Fragment>& fragments) {
-  return HWY_DYNAMIC_DISPATCH(sweep_batch)(metric, tracks, spans, pairs, same_relation, fragments);
+  return FLYBY_KERNEL(sweep_batch)(metric, tracks, spans, pairs, same_relation, fragments);
 }
 
 }  // namespace flyby

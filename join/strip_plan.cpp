@@ -4,8 +4,8 @@ namespace flyby {
 namespace {
 
 // Nanoseconds for a box in each strip that it enters, and for a test of two boxes.
-constexpr double entry_cost = 10;
-constexpr double test_cost = 0.3;
+constexpr double entry_cost = 22;
+constexpr double test_cost = 0.4;
 constexpr std::size_t most_strips = 2048;
 
 /// Spread over the set, with no period that the order of the boxes could share.

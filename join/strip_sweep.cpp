@@ -1,74 +1,75 @@
 #include "join/strip_sweep.hpp"
 
+#include "motion/dispatch.hpp"
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "join/strip_sweep.cpp"
 #include <hwy/foreach_target.h>
 // foreach_target.h must come first.
 #include <hwy/highway.h>
 
-#ifndef FLYBY_STRIP_SWEEP_ONCE
-#define FLYBY_STRIP_SWEEP_ONCE
-namespace flyby {
-
-/// One side of a strip against the other, or against itself.
-struct StripPass {
-  const StripColumns& probes;
-  const StripColumns& others;
-  const StripPlan& plan;
-  float strip_start;
-  bool probes_are_b;
-};
-
-constexpr std::size_t pairs_at_once = 2048;
-
-}  // namespace flyby
-#endif
-
 HWY_BEFORE_NAMESPACE();
 namespace flyby::HWY_NAMESPACE {
 namespace hn = hwy::HWY_NAMESPACE;
 
-std::uint64_t sweep_strip(const StripPass& pass, LargeArray<IndexPair>& found,
-                          const PairSink& sink) {
-  const hn::CappedTag<float, 8> d;
-  const std::size_t stride = pass.probes.stride;
-  const float* const others = pass.others.bounds.data();
-  const std::uint32_t* const keys = pass.others.keys.data();
-  const std::size_t strip_lows = pass.plan.strip_axis * stride;
-  const std::size_t sweep_highs = (4 + pass.plan.sweep_axis) * stride;
-  std::size_t count = found.size();
-  found.resize(pairs_at_once + pass.others.size + 1);
-  IndexPair* const out = found.data();
+using Floats = hn::CappedTag<float, BoxBlock::size>;
 
-  std::uint64_t tests = 0;
-  for (std::size_t i = 0; i < pass.probes.size; ++i) {
-    const float* const probe = &pass.probes.bounds[i];
-    const std::uint32_t last_key = sweep_key(probe[sweep_highs], pass.plan);
-    const auto meets = [&](std::size_t at, std::size_t axis) HWY_ATTR {
-      const std::size_t low = axis * stride, high = (4 + axis) * stride;
-      return hn::And(hn::Le(hn::LoadU(d, others + low + at), hn::Set(d, probe[high])),
-                     hn::Le(hn::Set(d, probe[low]), hn::LoadU(d, others + high + at)));
-    };
-    std::size_t at = pass.probes.partners[i];
-    do {
-      const auto hits =
-          hn::And(hn::And(meets(at, 0), meets(at, 1)), hn::And(meets(at, 2), meets(at, 3)));
-      std::array<std::uint8_t, 8> bits{};
-      hn::StoreMaskBits(d, hits, bits.data());
-      for (unsigned rest = bits[0]; rest != 0; rest &= rest - 1) {
-        const std::size_t other = at + std::countr_zero(rest);
-        const std::uint32_t a = pass.probes.indices[i], b = pass.others.indices[other];
-        out[count] = pass.probes_are_b ? IndexPair{b, a} : IndexPair{a, b};
-        // A pair belongs to the strip in which the later of the two starts.
-        count += std::max(probe[strip_lows], others[strip_lows + other]) >= pass.strip_start;
-      }
-      at += hn::Lanes(d);
-    } while (keys[at] <= last_key);
-    tests += std::min(at, pass.others.size) - pass.probes.partners[i];
-    if (count >= pairs_at_once) sink({out, std::exchange(count, 0)});
+struct Probe {
+  HWY_INLINE Probe(const BoxBlock& block, std::size_t lane) {
+#pragma GCC unroll 4
+    for (int axis = 0; axis < 4; ++axis) {
+      low[axis] = hn::Set(Floats(), block.low[axis][lane]);
+      high[axis] = hn::Set(Floats(), block.high[axis][lane]);
+    }
   }
-  found.resize(count);
-  return tests;
+
+  HWY_INLINE auto meets(const BoxBlock& block, std::size_t lane, int axis) const {
+    return hn::And(hn::Le(hn::Load(Floats(), &block.low[axis][lane]), high[axis]),
+                   hn::Le(low[axis], hn::Load(Floats(), &block.high[axis][lane])));
+  }
+
+  HWY_INLINE std::uint32_t hits(const BoxBlock& block) const {
+    std::uint32_t bits = 0;
+    for (std::size_t lane = 0; lane < BoxBlock::size; lane += hn::Lanes(Floats())) {
+      const auto all = hn::And(hn::And(meets(block, lane, 0), meets(block, lane, 1)),
+                               hn::And(meets(block, lane, 2), meets(block, lane, 3)));
+      std::uint8_t some = 0;
+      hn::StoreMaskBits(Floats(), all, &some);
+      bits |= std::uint32_t{some} << lane;
+    }
+    return bits;
+  }
+
+  hn::Vec<Floats> low[4], high[4];
+};
+
+/// Tests probes from `next` on, until `hits` has `enough`. Returns the number of blocks tested.
+std::uint64_t probe_blocks(const StripSide& probes, const StripSide& others, const StripPlan& plan,
+                           std::uint32_t& next, std::size_t enough, LargeArray<BlockHits>& hits) {
+  hits.resize(enough + others.blocks.size());
+  BlockHits* out = hits.data();
+  const BlockHits* const full = out + enough;
+  const BoxBlock* const blocks = others.blocks.data();
+  const std::uint32_t* const keys = others.keys.data();
+  std::uint64_t tested = 0;
+  std::uint32_t i = next;
+  for (; i < probes.size && out < full; ++i) {
+    const BoxBlock& own = probes.blocks[i / BoxBlock::size];
+    const Probe probe(own, i % BoxBlock::size);
+    const std::uint32_t last_key = sweep_key(own.high[plan.sweep_axis][i % BoxBlock::size], plan);
+    const std::uint32_t first = probes.partners[i] / BoxBlock::size;
+    std::uint32_t block = first, wanted = 0xffU << probes.partners[i] % BoxBlock::size;
+    do {
+      // A branch on the hits would often be mispredicted, so every block is written down.
+      const std::uint32_t bits = probe.hits(blocks[block]) & std::exchange(wanted, 0xff);
+      *out = {i, block, bits};
+      out += bits != 0;
+    } while (keys[++block * BoxBlock::size] <= last_key);
+    tested += block - first;
+  }
+  next = i;
+  hits.resize(out - hits.data());
+  return tested;
 }
 
 }  // namespace flyby::HWY_NAMESPACE
@@ -76,50 +77,77 @@ HWY_AFTER_NAMESPACE();
 
 #if HWY_ONCE
 namespace flyby {
-
-HWY_EXPORT(sweep_strip);
-
 namespace {
 
-constexpr std::size_t padding = 16;
+constexpr std::size_t hits_at_once = 512;
 
 void gather(std::span<const FloatBox> boxes, std::size_t split, const StripPlan& plan,
-            std::span<const std::uint32_t> strip, std::array<StripColumns, 2>& sides) {
-  // An odd number of cache lines keeps the columns from competing for one cache set.
-  const std::size_t stride = ((strip.size() + padding + 15) / 16 | 1) * 16;
-  for (StripColumns& side : sides) {
-    side.stride = stride;
-    side.bounds.resize(8 * stride);
-    for (auto* column : {&side.keys, &side.indices, &side.partners}) column->resize(stride);
-  }
-  std::uint32_t a_count = 0, b_count = 0;
+            std::span<const std::uint32_t> strip, std::array<StripSide, 2>& sides) {
+  constexpr std::size_t padding = BoxBlock::size + 1, prefetch_distance = 8;
   const bool two_sided = split != SIZE_MAX;
-  for (const std::uint32_t index : strip) {
-    const bool is_b = index >= split;
-    StripColumns& side = sides[is_b];
-    const std::uint32_t at = is_b ? b_count : a_count;
-    side.partners[at] = two_sided ? a_count + b_count - at : at + 1;
-    a_count += !is_b;
-    b_count += is_b;
-    const FloatBox box = boxes[index];
-    float* const bounds = &side.bounds[at];
-#pragma GCC unroll 4
-    for (std::size_t axis = 0; axis < 4; ++axis) {
-      bounds[axis * stride] = box.low[axis];
-      bounds[(4 + axis) * stride] = box.high[axis];
+  for (StripSide& side : std::span(sides).first(1 + two_sided)) {
+    side.blocks.resize(strip.size() / BoxBlock::size + 1);
+    for (auto* list : {&side.keys, &side.indices, &side.partners}) {
+      list->resize(strip.size() + padding);
     }
+  }
+  std::uint32_t b_count = 0;
+  for (std::uint32_t i = 0; i < strip.size(); ++i) {
+    __builtin_prefetch(
+        &boxes[strip[std::min<std::size_t>(i + prefetch_distance, strip.size() - 1)]]);
+    const std::uint32_t index = strip[i], is_b = index >= split;
+    const std::uint32_t at = (b_count & -is_b) | ((i - b_count) & (is_b - 1));
+    b_count += is_b;
+    StripSide& side = sides[is_b];
+    side.partners[at] = two_sided ? i - at : at + 1;
     side.keys[at] = sweep_key(boxes[index].low[plan.sweep_axis], plan);
     side.indices[at] = index;
+    BoxBlock& block = side.blocks[at / BoxBlock::size];
+#pragma GCC unroll 4
+    for (std::size_t axis = 0; axis < 4; ++axis) {
+      block.low[axis][at % BoxBlock::size] = boxes[index].low[axis];
+      block.high[axis][at % BoxBlock::size] = boxes[index].high[axis];
+    }
   }
-  sides[0].size = a_count;
+  sides[0].size = strip.size() - b_count;
   sides[1].size = b_count;
-  for (StripColumns& side : sides) {
-    std::fill_n(&side.bounds[side.size], padding, NAN);
+  for (StripSide& side : std::span(sides).first(1 + two_sided)) {
+    auto& lows = side.blocks[side.size / BoxBlock::size].low[0];
+    std::fill(lows.begin() + side.size % BoxBlock::size, lows.end(), NAN);
     std::fill_n(&side.keys[side.size], padding, UINT32_MAX);
   }
 }
 
 }  // namespace
+
+std::uint64_t StripSweep::sweep_side(int probes, int others, const StripPlan& plan,
+                                     float strip_start, const PairSink& sink) {
+  const StripSide &a = sides_[probes], &b = sides_[others];
+  const auto starts_here = [&](const StripSide& side, std::size_t at) {
+    return side.blocks[at / BoxBlock::size].low[plan.strip_axis][at % BoxBlock::size] >=
+           strip_start;
+  };
+  std::uint64_t blocks = 0;
+  for (std::uint32_t next = 0; next < a.size && b.size > 0;) {
+    blocks += FLYBY_KERNEL(probe_blocks)(a, b, plan, next, hits_at_once, hits_);
+    IndexPair* out = found_.extend(hits_.size() * BoxBlock::size);
+    for (auto [probe, block, bits] : hits_) {
+      const bool probe_starts_here = starts_here(a, probe);
+      for (; bits != 0; bits &= bits - 1) {
+        const std::size_t other = block * BoxBlock::size + std::countr_zero(bits);
+        *out = {a.indices[probe], b.indices[other]};
+        if (probes == 1) std::swap(out->a, out->b);
+        // A pair belongs to the strip in which the later of the two starts.
+        out += probe_starts_here | starts_here(b, other);
+      }
+    }
+    found_.resize(out - found_.data());
+    if (found_.size() < hits_at_once) continue;
+    sink(found_.span());
+    found_.clear();
+  }
+  return blocks * std::min(BoxBlock::size, b.size);
+}
 
 std::uint64_t StripSweep::run(std::span<const FloatBox> boxes, std::size_t split,
                               const StripPlan& plan, std::span<const std::uint32_t> entries,
@@ -130,17 +158,8 @@ std::uint64_t StripSweep::run(std::span<const FloatBox> boxes, std::size_t split
     if (ends[strip] - begin < 2) continue;
     gather(boxes, split, plan, entries.subspan(begin, ends[strip] - begin), sides_);
     const float start = strip == 0 ? -HUGE_VALF : plan.edges[strip - 1];
-    const auto pass = [&](int probes, int others) {
-      if (sides_[others].size == 0) return;
-      tests += HWY_DYNAMIC_DISPATCH(sweep_strip)(
-          {sides_[probes], sides_[others], plan, start, probes == 1}, found_, sink);
-    };
-    if (split == SIZE_MAX) {
-      pass(0, 0);
-    } else {
-      pass(0, 1);
-      pass(1, 0);
-    }
+    tests += sweep_side(0, split == SIZE_MAX ? 0 : 1, plan, start, sink);
+    if (split != SIZE_MAX) tests += sweep_side(1, 0, plan, start, sink);
   }
   if (!found_.empty()) sink(found_.span());
   return tests;

@@ -14,12 +14,23 @@ inline std::uint32_t sweep_key(float value, const StripPlan& plan) {
   return ordered_bits(value + 0.0F) & plan.key_mask;
 }
 
-/// One side's boxes in one strip, as columns in order of key.
-struct StripColumns {
-  LargeArray<float> bounds;  ///< Four lows and four highs, `stride` apart.
-  std::size_t stride = 0, size = 0;
+/// Eight boxes, as a vector for each bound.
+struct alignas(32) BoxBlock {
+  static constexpr std::size_t size = 8;
+  std::array<std::array<float, size>, 4> low, high;
+};
+
+/// One side's boxes in one strip, in order of key.
+struct StripSide {
+  std::size_t size = 0;
+  LargeArray<BoxBlock> blocks;
   LargeArray<std::uint32_t> keys, indices;
   LargeArray<std::uint32_t> partners;  ///< For each, the first box to test it against.
+};
+
+/// The boxes of one block that a box overlaps.
+struct BlockHits {
+  std::uint32_t probe, block, bits;
 };
 
 /// The vector half of BoxJoin.
@@ -31,7 +42,11 @@ class StripSweep {
                     const PairSink& sink);
 
  private:
-  std::array<StripColumns, 2> sides_;
+  std::uint64_t sweep_side(int probes, int others, const StripPlan& plan, float strip_start,
+                           const PairSink& sink);
+
+  std::array<StripSide, 2> sides_;
+  LargeArray<BlockHits> hits_;
   LargeArray<IndexPair> found_;
 };
 

@@ -1,5 +1,7 @@
 #include "join/track_boxes.hpp"
 
+#include "motion/dispatch.hpp"
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "join/track_boxes.cpp"
 #include <hwy/foreach_target.h>
@@ -47,16 +49,16 @@ HWY_INLINE const Vertex* bound(const Vertex* first, const Vertex* last, Interval
 
 std::size_t box_open_tracks(const Tracks& tracks, std::span<Active> actives, Interval window,
                             const Quad& margin, FloatBox* boxes, Span* spans) {
-  constexpr std::size_t prefetch_distance = 6;
+  constexpr std::size_t prefetch_distance = 4;
   const Reals d;
   const hn::Rebind<float, Reals> floats;
   const Quad origin = {tracks.origin[0], tracks.origin[1], tracks.origin[2], tracks.time.from};
   const Vertex* const vertices = tracks.vertices.data();
   std::size_t kept = 0;
+  const std::size_t usual_count = tracks.vertices_in(window.length());
   for (std::size_t i = 0; i < actives.size(); ++i) {
-    const Vertex* ahead =
-        vertices + actives[std::min(i + prefetch_distance, actives.size() - 1)].first;
-    for (int line = 0; line < 4; ++line) __builtin_prefetch(ahead + 2 * line);
+    const Active& ahead = actives[std::min(i + prefetch_distance, actives.size() - 1)];
+    prefetch_vertices(vertices + ahead.first, usual_count);
 
     Active active = actives[i];
     while (active.first < active.last && vertices[active.first + 1].time <= window.from) {
@@ -89,8 +91,6 @@ HWY_AFTER_NAMESPACE();
 
 #if HWY_ONCE
 namespace flyby {
-
-HWY_EXPORT(box_open_tracks);
 
 namespace {
 
@@ -130,9 +130,9 @@ std::size_t box_periodic(const Metric& metric, const Tracks& tracks, const Span&
 std::size_t TrackBoxes::add(const Metric& metric, const Tracks& tracks, std::span<Active> actives,
                             Interval window) {
   const std::size_t first = boxes.size();
-  const std::size_t kept = HWY_DYNAMIC_DISPATCH(box_open_tracks)(
-      tracks, actives, window, metric.margin, boxes.extend(actives.size()),
-      spans.extend(actives.size()));
+  const std::size_t kept =
+      FLYBY_KERNEL(box_open_tracks)(tracks, actives, window, metric.margin,
+                                    boxes.extend(actives.size()), spans.extend(actives.size()));
   if (metric.periodic()) {
     const std::vector<Span> found(spans.begin() + first, spans.end());
     boxes.resize(first);

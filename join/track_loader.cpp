@@ -213,6 +213,17 @@ void TrackLoader::finish() {
   std::ranges::sort(ticks);
   ticks.erase(std::unique(ticks.begin(), ticks.end()), ticks.end());
 
+  double duration = 0, longest = 0;
+  for (const Track& track : tracks_.tracks) {
+    const double length = track.time.intersection(tracks_.time).length();
+    duration += length;
+    longest = std::max(longest, length);
+  }
+  const auto steps = static_cast<double>(tracks_.vertices.size() - tracks_.tracks.size());
+  tracks_.duration = duration;
+  tracks_.longest = longest;
+  tracks_.step = duration > 0 ? duration / steps : tracks_.time.length();
+
   tracks_.vertices.push_back({});
   for (int axis = 0; axis < 3; ++axis) {
     std::array<double, 7> values{};

@@ -14,6 +14,10 @@ struct alignas(32) Vertex {
   double time;
 };
 
+inline void prefetch_vertices(const Vertex* first, std::size_t count) {
+  for (std::size_t i = 0; i <= count; i += 2) __builtin_prefetch(first + i);
+}
+
 /// Connected vertices of one object. An object has many tracks, which share their ends.
 struct Track {
   static constexpr std::size_t most_vertices = 48;
@@ -46,7 +50,14 @@ struct Tracks {
 
   Position origin = {};       ///< Among the tracks, so that floats are precise around it.
   std::vector<double> ticks;  ///< The sorted times that whole pages share.
+  double duration = 0;        ///< The sum over the tracks, within the buffer's time.
+  double longest = 0;         ///< Of one track.
+  double step = 0;            ///< The mean, or the buffer's length where there is no step.
 
+  /// How many a track usually has in a window.
+  std::size_t vertices_in(double length) const {
+    return 1 + static_cast<std::size_t>(std::min(length / step, 32.0));
+  }
   bool two_sided() const { return split != SIZE_MAX; }
   std::string_view id(const Track& track) const { return {ids.data() + track.id, track.id_size}; }
   bool same_id(const Track& a, const Track& b) const { return a.tag == b.tag && id(a) == id(b); }

@@ -29,7 +29,7 @@ struct Cut {
 
 class Estimator {
  public:
-  Estimator(const BufferWork& work, const Sampling& sampling) : work_(work), sampling_(sampling) {}
+  explicit Estimator(const BufferWork& work) : work_(work) {}
 
   /// Draws about one track in `stride`, and finds the pairs of them whose whole boxes overlap.
   void draw(std::size_t stride) {
@@ -79,7 +79,7 @@ class Estimator {
     for (std::size_t i = 0; i < totals.size(); ++i) {
       cuts[i % cuts.size()].variance += totals[i] * totals[i];
     }
-    const double alive = sampling_.duration / work_.tracks.time.length();
+    const double alive = work_.tracks.duration / work_.tracks.time.length();
     const double unseen_pair = pair_weight_ * candidate_cost;
     for (Cut& cut : cuts) {
       const auto edges = static_cast<double>(cut.windows - 1);
@@ -141,7 +141,6 @@ class Estimator {
   }
 
   const BufferWork& work_;
-  const Sampling& sampling_;
   std::minstd_rand random_;
   double stride_ = 1, pair_weight_ = 1;
   std::vector<Active> drawn_;
@@ -167,18 +166,17 @@ bool is_settled(std::span<const Cut> cuts, double least) {
 
 }  // namespace
 
-double best_window(const BufferWork& work, const Sampling& sampling) {
+double best_window(const BufferWork& work) {
   const Tracks& tracks = work.tracks;
   const auto length_of = [&](const Cut& cut) {
     return tracks.time.length() / static_cast<double>(cut.windows);
   };
   // Lengths between the longest track's and the buffer's all make about the same boxes.
   std::vector<Cut> cuts = {Cut{}};
-  add_cuts(tracks, sampling.step, std::max(sampling.step, sampling.longest), work.query.cut_points,
-           cuts);
+  add_cuts(tracks, tracks.step, std::max(tracks.step, tracks.longest), work.query.cut_points, cuts);
   if (cuts.size() == 1) return length_of(cuts[0]);
 
-  Estimator estimator(work, sampling);
+  Estimator estimator(work);
   const auto best = [&] { return std::ranges::min_element(cuts, {}, &Cut::cost); };
   std::size_t stride = std::clamp<std::size_t>(tracks.tracks.size() / first_sample, 1, 64);
   for (;; stride /= 2) {
@@ -198,12 +196,12 @@ double best_window(const BufferWork& work, const Sampling& sampling) {
   return length_of(*best());
 }
 
-double WindowChooser::choose(const BufferWork& work, const Sampling& sampling) {
+double WindowChooser::choose(const BufferWork& work) {
   std::unique_lock lock(mutex_);
   if (last_ > 0 && spent_ > most_time_share * work_) return last_;
   lock.unlock();
   const auto start = std::chrono::steady_clock::now();
-  const double length = best_window(work, sampling);
+  const double length = best_window(work);
   const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - start;
   lock.lock();
   spent_ += elapsed.count();

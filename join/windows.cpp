@@ -13,16 +13,6 @@ double snapped(double edge, double slack, const std::vector<double>& ticks) {
 
 }  // namespace
 
-Sampling::Sampling(const Tracks& tracks) {
-  for (const Track& track : tracks.tracks) {
-    const double length = track.time.intersection(tracks.time).length();
-    duration += length;
-    longest = std::max(longest, length);
-  }
-  const std::size_t steps = tracks.vertices.size() - 1 - tracks.tracks.size();
-  step = duration > 0 ? duration / static_cast<double>(steps) : tracks.time.length();
-}
-
 std::size_t window_count(const Tracks& tracks, double length) {
   const double count = std::rint(tracks.time.length() / length);
   if (!(count > 1)) return 1;

@@ -6,15 +6,6 @@
 
 namespace flyby {
 
-/// How densely a buffer is sampled.
-struct Sampling {
-  explicit Sampling(const Tracks& tracks);
-
-  double duration = 0;  ///< The sum over the tracks, within the buffer's time.
-  double longest = 0;   ///< Of one track.
-  double step = 0;      ///< The mean, or the buffer's length where there is no step.
-};
-
 /// How many equal windows of about `length` a buffer takes. It has no more windows than vertices.
 std::size_t window_count(const Tracks& tracks, double length);
 

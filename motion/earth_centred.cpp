@@ -1,3 +1,4 @@
+#include "motion/dispatch.hpp"
 #include "motion/geodesy.hpp"
 #include "motion/wgs84.hpp"
 
@@ -75,10 +76,8 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace flyby {
 
-HWY_EXPORT(convert_points);
-
 void to_earth_centred(double* lon_to_x, double* lat_to_y, double* z, std::size_t count) {
-  HWY_DYNAMIC_DISPATCH(convert_points)(lon_to_x, lat_to_y, z, count);
+  FLYBY_KERNEL(convert_points)(lon_to_x, lat_to_y, z, count);
 }
 
 }  // namespace flyby

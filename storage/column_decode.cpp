@@ -1,3 +1,4 @@
+#include "motion/dispatch.hpp"
 #include "storage/column_layout.hpp"
 
 #undef HWY_TARGET_INCLUDE
@@ -16,53 +17,78 @@ using Reals = hn::Rebind<double, Words>;
 /// A group's values: a row for each place in a piece.
 using Rows = double[max_piece_points][column_lanes];
 
-/// Decodes as many of a group's lanes as one vector holds. Returns the bit after the group.
+/// Decodes as many of a group's lanes as one vector holds.
 template <bool raw>
-HWY_INLINE std::size_t decode_lanes(const ColumnParts& parts, GroupHeader packing, std::size_t rows,
-                                    std::size_t bit, std::size_t lane, Rows& out) {
-  const Words words;
-  const Reals reals;
-  const auto* stream = reinterpret_cast<const std::uint64_t*>(parts.words.data()) + lane;
-  const auto word = [&](std::size_t index)
-                        HWY_ATTR { return hn::LoadU(words, stream + index * column_lanes); };
-  const auto one = hn::Set(words, 1);
-  const auto two_to_52 = hn::Set(reals, 0x1p52);
-  const auto raw_base = hn::Set(words, static_cast<std::uint64_t>(parts.header.base));
-  const auto base = hn::Set(reals, static_cast<double>(parts.header.base));
-  const auto stride = hn::Set(reals, static_cast<double>(parts.header.stride));
-  const auto scale = hn::Set(reals, raw ? 1 : powers_of_ten[parts.header.exponent]);
+class LaneDecoder {
+ public:
+  HWY_INLINE LaneDecoder(const ColumnParts& parts, std::size_t bit, std::size_t lane)
+      : stream_(reinterpret_cast<const std::uint64_t*>(parts.words.data()) + lane),
+        bit_(bit),
+        raw_base_(hn::Set(Words(), static_cast<std::uint64_t>(parts.header.base))),
+        base_(hn::Set(Reals(), static_cast<double>(parts.header.base))),
+        stride_(hn::Set(Reals(), static_cast<double>(parts.header.stride))),
+        scale_(hn::Set(Reals(), raw ? 1 : powers_of_ten[parts.header.exponent])) {}
 
-  auto value = hn::Zero(words), first = value, second = value;
-  const auto decode_rows = [&](std::size_t begin, std::size_t end) HWY_ATTR {
-    const int width = packing.width_of(begin);
-    const std::size_t order = packing.order_of(begin);
-    const auto mask = hn::Set(words, width == 0 ? 0 : ~std::uint64_t{0} >> (64 - width));
-    for (std::size_t row = begin; row < end; ++row, bit += width) {
-      auto packed = mask;
-      if (width != 0) {
-        // A field within one word reads that word twice. The mask removes the second copy.
-        const int shift = static_cast<int>(bit % 64);
-        const auto low = hn::ShiftRightSame(word(bit / 64), shift);
-        const auto high = hn::ShiftLeftSame(word((bit + width - 1) / 64), 63 - shift);
-        packed = hn::And(hn::Or(low, hn::Add(high, high)), mask);
-      }
+  std::size_t bit() const { return bit_; }
+
+  /// `count` rows of differences of one order and width.
+  template <int order>
+  HWY_INLINE void decode(int width, std::size_t count, double* out) {
+    const Words d;
+    const auto mask = hn::Set(d, width == 0 ? 0 : ~std::uint64_t{0} >> (64 - width));
+    for (const double* end = out + count * column_lanes; out != end; out += column_lanes) {
+      const auto packed = width == 0 ? mask : hn::And(field(width), mask);
       const auto change =
-          hn::Xor(hn::ShiftRight<1>(packed), hn::Sub(hn::Zero(words), hn::And(packed, one)));
-      if (order >= 2) second = order == 3 ? hn::Add(second, change) : change;
-      first = order >= 2 ? hn::Add(first, second) : change;
-      value = hn::Add(value, first);
-
-      if constexpr (raw) {
-        hn::Store(hn::BitCast(reals, hn::Add(value, raw_base)), reals, &out[row][lane]);
-      } else {
-        const auto whole = hn::Sub(hn::Or(hn::BitCast(reals, value), two_to_52), two_to_52);
-        hn::Store(hn::Div(hn::Add(hn::Mul(whole, stride), base), scale), reals, &out[row][lane]);
-      }
+          hn::Xor(hn::ShiftRight<1>(packed), hn::Sub(hn::Zero(d), hn::And(packed, hn::Set(d, 1))));
+      if constexpr (order >= 2) second_ = order == 3 ? hn::Add(second_, change) : change;
+      first_ = order >= 2 ? hn::Add(first_, second_) : change;
+      value_ = hn::Add(value_, first_);
+      hn::Store(real_value(), Reals(), out);
     }
-  };
-  for (std::size_t row = 0; row < std::min<std::size_t>(rows, 3); ++row) decode_rows(row, row + 1);
-  decode_rows(3, rows);
-  return bit;
+  }
+
+ private:
+  /// A field within one word reads that word twice. The caller's mask removes the second copy.
+  HWY_INLINE hn::Vec<Words> field(int width) {
+    const auto low = hn::LoadU(Words(), stream_ + bit_ / 64 * column_lanes);
+    const auto high = hn::LoadU(Words(), stream_ + (bit_ + width - 1) / 64 * column_lanes);
+    const int shift = static_cast<int>(bit_ % 64);
+    bit_ += width;
+    return hn::Or(hn::ShiftRightSame(low, shift),
+                  hn::ShiftLeftSame(hn::Add(high, high), 63 - shift));
+  }
+
+  HWY_INLINE hn::Vec<Reals> real_value() const {
+    if constexpr (raw) return hn::BitCast(Reals(), hn::Add(value_, raw_base_));
+    const auto two_to_52 = hn::Set(Reals(), 0x1p52);
+    const auto whole = hn::Sub(hn::Or(hn::BitCast(Reals(), value_), two_to_52), two_to_52);
+    return hn::Div(hn::Add(hn::Mul(whole, stride_), base_), scale_);
+  }
+
+  const std::uint64_t* stream_;
+  std::size_t bit_;
+  hn::Vec<Words> raw_base_;
+  hn::Vec<Reals> base_, stride_, scale_;
+  hn::Vec<Words> value_ = hn::Zero(Words()), first_ = value_, second_ = value_;
+};
+
+/// Returns the bit after the group.
+template <bool raw, int order>
+std::size_t decode_lanes(const ColumnParts& parts, GroupHeader packing, std::size_t rows,
+                         std::size_t bit, std::size_t lane, Rows& out) {
+  LaneDecoder<raw> decoder(parts, bit, lane);
+  decoder.template decode<1>(packing.widths[0], 1, &out[0][lane]);
+  if (rows > 1) decoder.template decode<1>(packing.widths[1], 1, &out[1][lane]);
+  if (rows > 2) decoder.template decode<std::min(order, 2)>(packing.widths[2], 1, &out[2][lane]);
+  if (rows > 3) decoder.template decode<order>(packing.widths[3], rows - 3, &out[3][lane]);
+  return decoder.bit();
+}
+
+template <bool raw>
+HWY_INLINE auto decoder_for(int order) {
+  return order <= 1   ? decode_lanes<raw, 1>
+         : order == 2 ? decode_lanes<raw, 2>
+                      : decode_lanes<raw, 3>;
 }
 
 /// Copies a group's lanes out, one piece after another. Returns the end of the last.
@@ -104,10 +130,11 @@ void decode_groups(const ColumnParts& parts, PieceSizes sizes, double* out) {
     const GroupHeader packing = parts.group(first);
     const std::size_t longest = std::ranges::max(group);
     const std::size_t start = bit;
+    const auto decode = parts.header.exponent == ColumnHeader::raw
+                            ? decoder_for<true>(packing.order)
+                            : decoder_for<false>(packing.order);
     for (std::size_t lane = 0; lane < group.size(); lane += hn::Lanes(Words())) {
-      bit = parts.header.exponent == ColumnHeader::raw
-                ? decode_lanes<true>(parts, packing, longest, start, lane, rows)
-                : decode_lanes<false>(parts, packing, longest, start, lane, rows);
+      bit = decode(parts, packing, longest, start, lane, rows);
     }
     out = transpose(rows, group, out);
   }
@@ -119,11 +146,9 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace flyby {
 
-HWY_EXPORT(decode_groups);
-
 void decode_column(std::string_view column, PieceSizes sizes, double* values) {
   const ColumnParts parts(column, sizes);
-  HWY_DYNAMIC_DISPATCH(decode_groups)(parts, sizes, values);
+  FLYBY_KERNEL(decode_groups)(parts, sizes, values);
   parts.restore_exceptions(values);
 }
 
