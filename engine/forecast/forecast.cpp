@@ -79,7 +79,7 @@ class FunctionWriter {
       if (results[i].value.empty()) {
         throw Error(Error::Kind::limit,
                     fmt::format("the forecast of \"{}\" has a coordinate beyond {}.", tracks[i].id,
-                                largest_forecast_coordinate));
+                                largest_number));
       }
       records_.add(tracks[i].id, results[i].value);
       extent_.include(results[i].start);
@@ -168,6 +168,7 @@ ForecastSummary forecast(const Source& source, const Target& target, const Forec
                          const Context& given) {
   const Operation operation(given);
   const Context& context = operation.context();
+  check_relation_name(target.relation);
   const Source::State& state = history_state(source);
   BufferPool pool(context.memory / 16);
   const History history(*state.store, state.relation, pool);

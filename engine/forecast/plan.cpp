@@ -90,7 +90,7 @@ ForecastPlan plan_forecast(const History& history, const ForecastOptions& option
 bool is_predictable(const Schema& schema, const Position& position) {
   for (int axis = 0; axis < schema.dimensions; ++axis) {
     if (schema.geographic() && axis == 2 && std::isnan(position[axis])) continue;
-    if (!(std::abs(position[axis]) <= largest_forecast_coordinate)) return false;
+    if (!(std::abs(position[axis]) <= largest_number)) return false;
   }
   return true;
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "engine/schema_rules.hpp"
 #include "engine/source_state.hpp"
 #include "flyby/forecast.hpp"
 #include "motion/forecast/approximation.hpp"
@@ -37,10 +38,7 @@ void check_prediction_options(const PredictionOptions& options);
 std::pair<Region, Interval> visit_query(const RangeOptions& options, const Schema& schema,
                                         Interval valid);
 
-/// Keeps sums of squares, and so all comparisons in an index, finite.
-inline constexpr double largest_forecast_coordinate = 1e100;
-
-/// False for a NaN, except in an alt.
+/// Whether a history could hold the position, as the index and the join need.
 bool is_predictable(const Schema& schema, const Position& position);
 
 }  // namespace flyby

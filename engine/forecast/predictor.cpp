@@ -77,7 +77,7 @@ std::optional<MotionUpdate> Predictor::observe(std::int64_t time, const Position
   for (const Position& predicted : path) {
     if (is_predictable(state.schema, predicted)) continue;
     refuse(fmt::format("positions and their predictions must be finite, and within {}.",
-                       largest_forecast_coordinate));
+                       largest_number));
   }
   state.horizon = horizon;
   state.track = std::move(track);
@@ -137,9 +137,7 @@ void PredictionIndex::update(std::string_view id, const MotionUpdate& update) {
     refuse(fmt::format("an id has 1 to {} bytes.", max_id_bytes));
   }
   // Fitted coefficients can exceed the coordinates that they stand for.
-  const auto in_range = [](double value) {
-    return std::abs(value) <= 1e10 * largest_forecast_coordinate;
-  };
+  const auto in_range = [](double value) { return std::abs(value) <= 1e10 * largest_number; };
   if (static_cast<int>(update.coefficients.size()) != geometry.shape().terms() ||
       !std::ranges::all_of(update.coefficients, in_range) || !in_range(update.bound) ||
       update.bound < 0) {

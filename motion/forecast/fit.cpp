@@ -12,12 +12,14 @@ namespace {
 
 /// Relative to the largest singular value. The first only keeps rounding out of the matrix.
 constexpr std::array ridges = {1e-11, 1e-8, 1e-6, 1e-4, 1e-3, 1e-2};
-/// A matrix must cut the trends' error on held-out positions to this share.
-constexpr double winning_share = 0.15;
+constexpr std::size_t most_held_out = 6;
+/// A matrix must cut the trends' error on held-out positions to this share. Fewer positions are
+/// weaker evidence, and a passing turn fits them, so the share falls with their number squared.
+constexpr double winning_share = 0.3;
 /// A longer retrospect must cut the shorter one's error to this share.
 constexpr double improving_share = 0.7;
 /// A matrix is not tried when it leaves more than this share of a straight line's variance.
-constexpr double unexplained_share = 0.25;
+constexpr double unexplained_share = 0.7;
 /// An error this small, as a share of the longest move, cannot be bettered.
 constexpr double exact_share = 1e-9;
 constexpr std::size_t least_track = 8;
@@ -33,10 +35,11 @@ class MatrixFit {
   }
 
   std::optional<Recurrence> best(int retrospect, int steps) const {
-    const std::size_t held_out = std::clamp<std::size_t>(track_.size() / 4, 2, 6);
+    const std::size_t held_out = std::clamp<std::size_t>(track_.size() / 4, 2, most_held_out);
     const std::size_t known = track_.size() - held_out;
     const double exact = exact_share * longest_move_;
-    double to_beat = winning_share * best_trend_error(track_, held_out);
+    const double evidence = static_cast<double>(held_out) / most_held_out;
+    double to_beat = winning_share * evidence * evidence * best_trend_error(track_, held_out);
     std::optional<Recurrence> winner;
     for (int order = 1; order < retrospect && to_beat > exact; ++order) {
       const int unknowns = axes_ * order;

@@ -16,7 +16,7 @@ constexpr double geodesic_error = 0.05;
 
 Position to_local(const Schema& schema, const Position& origin, const Position& position) {
   if (!schema.geographic()) return nearest_image(position - origin, schema.period);
-  Position local = {0, 0, position[2]};
+  Position local = {0, 0, schema.dimensions == 3 ? position[2] : 0};
   if (position[0] == origin[0] && position[1] == origin[1]) return local;
   GeographicLib::AzimuthalEquidistant().Forward(origin[1], origin[0], position[1], position[0],
                                                 local[0], local[1]);
@@ -25,7 +25,7 @@ Position to_local(const Schema& schema, const Position& origin, const Position& 
 
 Position from_local(const Schema& schema, const Position& origin, const Position& local) {
   if (schema.geographic()) {
-    Position position = {origin[0], origin[1], local[2]};
+    Position position = {origin[0], origin[1], schema.dimensions == 3 ? local[2] : origin[2]};
     if (local[0] == 0 && local[1] == 0) return position;
     GeographicLib::AzimuthalEquidistant().Reverse(origin[1], origin[0], local[0], local[1],
                                                   position[1], position[0]);

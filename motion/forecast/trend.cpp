@@ -11,11 +11,13 @@ namespace {
 // Chosen by backtests on AIS and ADS-B tracks at steps of 10 to 60 s. Picking the single best trend
 // instead of a blend made the 95th percentile up to 9% worse than a straight line's.
 constexpr double turn_persistence = 0.6;
-constexpr double speed_persistence = 0.8;
+constexpr double speed_persistence = 0.9;
 constexpr std::size_t trials = 8;
 constexpr std::size_t trial_steps = 4;
 constexpr double trial_discount = 0.7;
 constexpr int sharpness = 6;
+/// An object that manoeuvres has large errors under every trend, yet is not about to stop.
+constexpr std::array<double, 5> handicaps = {1, 1, 1, 1, 1.5};
 
 constexpr std::size_t least_past = 3;
 
@@ -35,11 +37,13 @@ using Trends = std::array<Trend, 5>;
 
 std::array<Position, 3> scaling(double by) { return {{{by, 0, 0}, {0, by, 0}, {0, 0, by}}}; }
 
-/// `scale` times the rotation that turns one direction into the other, in their plane.
-std::array<Position, 3> turning(const Position& from, const Position& to, double scale) {
+/// The rotation that turns one direction into the other, in their plane, times `persistence`. That
+/// is lowered for a sharp turn, which is soon over.
+std::array<Position, 3> turning(const Position& from, const Position& to, double persistence) {
   const Position a = from * (1 / norm(from));
   const Position b = to * (1 / norm(to));
   const double closeness = 1 + dot(a, b);
+  const double scale = std::isnan(closeness) ? persistence : persistence / (1 + dot(b - a, b - a));
   std::array<Position, 3> matrix = scaling(scale);
   if (!(closeness > 1e-3)) return matrix;  // A halt or a reversal defines no plane.
   for (int row = 0; row < 3; ++row) {
@@ -54,10 +58,17 @@ Trends trends_of(std::span<const Position> past) {
   const std::size_t window = std::min<std::size_t>(3, last);
   const Position move = past[last] - past[last - 1];
   const Position before = past[last - 1] - past[last - 2];
+  double persistence = turn_persistence;
+  if (last >= 3) {
+    // A change that has begun to fade goes on fading.
+    const double change = norm(move - before);
+    const double earlier_change = norm(before - (past[last - 2] - past[last - 3]));
+    if (change < earlier_change) persistence *= change / earlier_change;
+  }
   return {{
       {move},
       {(past[last] - past[last - window]) * (1.0 / static_cast<double>(window))},
-      {move, move - before, turning(before, move, turn_persistence)},
+      {move, move - before, turning(before, move, persistence)},
       {move, move * (1 - 1 / speed_persistence), scaling(speed_persistence)},
       {},
   }};
@@ -74,7 +85,8 @@ std::array<double, 5> trial_errors(std::span<const Position> track) {
       Position position = track[known - 1];
       for (std::size_t lead = 1; lead <= std::min(held, trial_steps); ++lead) {
         position = position + trends[i].step();
-        errors[i] += weight * norm(position - track[known - 1 + lead]) / static_cast<double>(lead);
+        const double error = norm(position - track[known - 1 + lead]);
+        errors[i] += handicaps[i] * weight * error / static_cast<double>(lead);
       }
     }
     weight *= trial_discount;
