@@ -51,12 +51,21 @@ void add_row(RowSink& rows, const RelationInfo& relation) {
   rows.add(row);
 }
 
+std::vector<RelationInfo> relations(const std::string& operand) {
+  std::error_code ignored;
+  if (std::filesystem::exists(operand, ignored) || operand.find(':') == std::string::npos) {
+    return info(operand);
+  }
+  const Target named = Target::parse(operand);
+  return {Source(named.archive, named.relation).info()};
+}
+
 Stats run(const Call& call) {
   const auto start = std::chrono::steady_clock::now();
   Results results(call);
   results.start(layout());
   Stats stats;
-  for (const RelationInfo& relation : info(call.arguments.operands[0])) {
+  for (const RelationInfo& relation : relations(call.arguments.operands[0])) {
     add_row(results, relation);
     stats.rows += 1;
     stats.samples += relation.samples;
@@ -71,7 +80,7 @@ Stats run(const Call& call) {
 
 Command info_command() {
   return {.name = "info",
-          .operands = "ARCHIVE",
+          .operands = "ARCHIVE[:RELATION]",
           .summary = "List an archive's relations, with their extents and sizes.",
           .groups = {output_flags()},
           .examples = {"flyby info ais"},
