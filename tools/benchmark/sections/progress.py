@@ -1,11 +1,11 @@
-"""Plots of the four algorithms' progress and windows, on a size that all of them finish."""
+"""Plots of the four algorithms' progress and windows, as SVG."""
 
 from benchmark import datasets
 from benchmark.bench import Bench
 from benchmark.plot import Line, chart
 from benchmark.process import Word
 
-OBJECTS, TICKS = 3000, 1000
+OBJECTS, TICKS = 10_000, 1000
 LIMIT = 30
 
 
