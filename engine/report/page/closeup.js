@@ -26,7 +26,7 @@ class Closeup extends Viewport {
     const points = positions.map((position) => position && this.place(position, this.time));
     if (points[0] && points[1] && !this.acrossEdge(positions))
       this.line(points, colours.text, {dash: [3, 3]});
-    points.forEach((point, side) => point && this.symbol(side, ...point, 6, true));
+    points.forEach((point, side) => point && this.symbol(side, ...point, [8, 4.5][side], true));
   }
 
   acrossEdge(positions) {

@@ -7,6 +7,9 @@ const formatCount = (count) => count.toLocaleString('en-US');
 const plural = (count, noun) => `${formatCount(count)} ${noun}${count === 1 ? '' : 's'}`;
 const significant = (value, digits) => String(Number(value.toPrecision(digits)));
 
+/** Keeps right-to-left text from reordering the sentence around it. */
+const isolated = (text) => `\u2068${text}\u2069`;
+
 /** With just the digits that tell values `step` apart. */
 function formatNumber(value, step) {
   if (!(step > 0 && step < Infinity)) return significant(value, 12);
@@ -87,7 +90,7 @@ function formatSpeed(speed) {
 
 function formatDuration(duration) {
   if (!schema.calendar) return significant(duration, 3);
-  if (duration < 59.95) return `${significant(duration, duration < 1 ? 2 : 3)} s`;
+  if (duration < 59.95) return `${significant(duration, duration < 10 ? 2 : 3)} s`;
   const [large, small] = duration < hour - 0.5 ? [['min', minute], ['s', 1]] :
       duration < day - 30                      ? [['h', hour], ['min', minute]] :
                                                  [['d', day], ['h', hour]];

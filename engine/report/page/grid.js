@@ -24,8 +24,8 @@ function drawGrid(view) {
                    [0, width].map((x) => [x, view.screenY(value)]));
     const unit = axis.unit ?? 1;
     const [from, to] = ranges[i].map((value) => value / unit);
-    const step =
-        (axis.time ? roundTimeStep : roundStep)((to - from) * (i === 0 ? 80 / width : 50 / height));
+    const step = (axis.time ? roundTimeStep : roundStep)(
+        (to - from) * (projection.stretches ? [80, 50] : [64, 64])[i] / [width, height][i]);
     const format =
         axis.time ? formatTimeTick : {lon: formatLon, lat: formatLat}[axis.name] ?? formatNumber;
     for (const value of multiples(step, from, to)) {
@@ -88,6 +88,7 @@ function drawGraticule(view) {
         upright ? (text, points) => bottomLabel(view, text, points[0][0]) : inside);
   }
   for (const lat of multiples(latStep, south, north)) {
+    if (Math.abs(lat) > 90 - latStep / 2) continue;
     rule(
         formatLat(lat, latStep), (share) => [west + share * (east - west), lat],
         upright ? (text, points) => leftLabel(text, points[0][1]) : inside);

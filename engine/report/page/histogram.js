@@ -27,7 +27,8 @@ class Histogram extends Surface {
     // A few encounters are seen against all of the time that was joined.
     if (span.to - span.from < 20 * (to - from) ||
         (times.length < 10 && span.to - span.from < Infinity)) {
-      [from, to] = [Math.min(from, span.from), Math.max(to, span.to)];
+      const justBeforeEnd = span.to - (span.to - span.from) * 1e-6;
+      [from, to] = [Math.min(from, span.from), Math.max(to, justBeforeEnd)];
     }
     const finest = schema.calendar ? 0.001 : Math.max(Math.abs(from), Math.abs(to)) * 1e-12;
     this.step = roundTimeStep(Math.max((to - from) / most, finest) || 1);

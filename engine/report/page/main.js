@@ -57,7 +57,7 @@ class App {
     byId('period').textContent = period ?
         `${formatCount(period.count)} from ${formatPeriod(period.from, period.to, step)}` :
         `${rowNoun}s per ${formatDuration(step)}${
-            schema.calendar ? '' : ' of time'} · drag to filter`;
+            schema.calendar ? '' : ' time units'} · drag to filter`;
     byId('clear-period').hidden = !period;
     byId('listed').textContent = listed.length === totalEncounters ?
         plural(listed.length, rowNoun) :

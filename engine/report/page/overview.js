@@ -22,6 +22,7 @@ class Overview extends Viewport {
     this.paths = sources.map(() => new Paths(projection, mostParts));
     for (const track of mapTracks.tracks)
       this.paths[track.source].add(track, question.from, question.to);
+    this.passagePaths = null;
     this.markPoints = this.marks.map(project);
     this.restPoints = rest.sample.map(project);
 
@@ -48,6 +49,7 @@ class Overview extends Viewport {
 
   setPassage(passage) {
     this.passage = passage;
+    this.passagePaths = null;
     this.invalidate();
   }
 
@@ -69,13 +71,16 @@ class Overview extends Viewport {
   drawContent() {
     this.drawLayer();
     if (this.passage === null) return;
-    const {encounter, tracks, from, to} = this.passage;
-    this.clipped(() => tracks.forEach((track, side) => {
-      const colour = side === 0 ? colours.a : colours.b;
-      this.using(
-          {strokeStyle: colour, fillStyle: colour, lineWidth: 2.5, lineCap: 'round'},
-          () => new Paths(this.projection).add(track, from, to).stroke(this));
-    }));
+    const {encounter, tracks} = this.passage;
+    const {from, to} = tracksAreWhole ? question : this.passage;
+    this.passagePaths ??= tracks.map((track) => new Paths(this.projection, 8).add(track, from, to));
+    for (const [lineWidth, inks] of [
+             [4, [colours.ground, colours.ground]], [1.8, [colours.a, colours.b]]]) {
+      this.clipped(() => this.passagePaths.forEach((paths, side) => {
+        this.using(
+            {strokeStyle: inks[side], fillStyle: inks[side], lineWidth}, () => paths.stroke(this));
+      }));
+    }
     const [x, y] = this.markPoints[encounter.index];
     for (const [strokeStyle, lineWidth] of [[colours.ground, 5], [colours.text, 2]]) {
       this.using({strokeStyle, lineWidth}, (pen) => {
@@ -124,9 +129,17 @@ class Overview extends Viewport {
   }
 
   paintTracks() {
+    // Lines fade with the number of times that they would cover the view.
+    const travel = [0, 1].map(
+        (axis) =>
+            this.paths.reduce((sum, paths) => sum + paths.travel[axis], 0) * this.scale[axis]);
+    const share =
+        this.period ? Math.min(1, (this.period.to - this.period.from) / (span.to - span.from)) : 1;
+    const coats =
+        share * Math.hypot(...travel) / (this.width * this.height * this.magnification ** 2);
     const crowded = mapTracks.times.length > 30000;
     const settings = {
-      globalAlpha: crowded ? 0.35 : 0.6,
+      globalAlpha: clamp(0.2 / Math.sqrt(coats) || 1, 0.04, 0.55),
       lineWidth: crowded ? 1 / devicePixelRatio : 1
     };
     this.clipped(() => this.paths.forEach((paths, source) => {

@@ -74,7 +74,7 @@ class Passage {
     const caveats = this.tracks.flatMap((track, side) => {
       const [step, usual] = [track.stepAt(time), track.usualStep(time)];
       if (!(step > 8 * usual) || sources[track.source].motion) return [];
-      return `\u2068${[a, b][side]}\u2069 has no sample for ${
+      return `${isolated([a, b][side])} has no sample for ${
                  formatDuration(step)} around the closest approach. ` +
           `Its usual step is ${formatDuration(usual)}.`;
     });

@@ -10,6 +10,8 @@ class Paths {
     this.y = [];
     this.times = [];
     this.joined = [];
+    /** The summed lengths of the lines along each axis. */
+    this.travel = [0, 0];
   }
 
   /** Adds the part of a track that lies in a closed interval. */
@@ -57,6 +59,10 @@ class Paths {
 
   push([x, y], time, joined) {
     this.joined.push(joined && Number.isFinite(y + this.y.at(-1)));  // A height may be unknown.
+    if (this.joined.at(-1)) {
+      this.travel[0] += Math.abs(x - this.x.at(-1));
+      this.travel[1] += Math.abs(y - this.y.at(-1));
+    }
     this.x.push(x);
     this.y.push(y);
     this.times.push(time);

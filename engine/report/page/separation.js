@@ -91,6 +91,19 @@ class SeparationChart extends Surface {
     this.label(name, left + 4, y(limit) + (bottom - y(limit) > 14 ? 8 : -8), 'left');
   }
 
+  /** Gives the length of the step at the closest approach, if it fills much of the lane. */
+  labelStep(track, y) {
+    const {encounter, from, to} = this.passage;
+    const step = track.stepAt(encounter.time);
+    if (!step || sources[track.source].motion) return;
+    const end = track.time(track.seek(encounter.time));
+    const [left, right] = [this.x(Math.max(from, end - step)), this.x(Math.min(to, end))];
+    const text = `${formatDuration(step)} between samples`;
+    if (right - left < Math.max(this.plotWidth() / 2, this.pen.measureText(text).width + 20))
+      return;
+    this.label(text, left + 10, y, 'left');
+  }
+
   /** A line wherever the object exists, and a symbol at each sample. */
   drawLane(side, y) {
     const {from, to, tracks} = this.passage;
@@ -104,6 +117,7 @@ class SeparationChart extends Surface {
       }
       pen.stroke();
     });
+    this.labelStep(track, y);
     const samples = this.passage.samples(side);
     for (const i of samples)
       this.symbol(side, this.x(track.time(i)), y, samples.length > 60 ? 1.8 : 2.8);

@@ -2,6 +2,7 @@
 // The words around the panels: the question, the counts, the warnings and what was left out.
 
 const rowNoun = question.pairs ? 'pair' : 'encounter';
+const sourceNames = sources.map(({name}) => name.split('/').findLast(Boolean) ?? name);
 const totalEncounters = encounters.length + rest.total;
 
 function describeThreshold() {
@@ -11,7 +12,7 @@ function describeThreshold() {
 }
 
 function describeSources() {
-  const names = sources.map(({name}) => `\u2068${name}\u2069`);
+  const names = sourceNames.map(isolated);
   const parts =
       [names.length === 1 ? names[0] : `${names[0]} (a, grey) against ${names[1]} (b, green)`];
   if (span.from <= span.to && span.to - span.from < Infinity) {
@@ -61,9 +62,9 @@ function describeAbridgement() {
         (rest.sample.length < rest.total ? `, from a random ${formatCount(rest.sample.length)}.` :
                                            '.'));
   }
-  if (!tracksAreWhole) sentences.push('The map draws a thinned selection of the tracks.');
+
   if (encountersWithTracks < encounters.length) {
-    sentences.push(`The closest ${formatCount(encountersWithTracks)} come with their own tracks.`);
+    sentences.push(`The closest ${formatCount(encountersWithTracks)} come with their tracks.`);
   }
   return sentences.join(' ');
 }
@@ -73,11 +74,26 @@ function fillList(id, texts) {
   byId(id).hidden = texts.length === 0;
 }
 
+/** A few are all shown. Many would push the panels off the screen, so they fold up. */
+function showWarnings([first, ...others]) {
+  const box = byId('warnings');
+  box.hidden = first === undefined;
+  box.open = others.length < 2;
+  box.classList.toggle('single', others.length === 0);
+  byId('first-warning')
+      .append(
+          element('b', others.length > 0 ? `${others.length + 1} warnings: ` : 'Warning: '),
+          first ?? '');
+  fillList('other-warnings', others);
+}
+
 function showSummary() {
+  if (!tracksAreWhole)
+    byId('map-title').append(element('span', ' · tracks thinned', {class: 'muted'}));
   const title =
       `${question.pairs ? 'Pairs that came' : 'Encounters'} within ${describeThreshold()}`;
   byId('question').textContent = title;
-  document.title = `${title}: ${sources.map(({name}) => name).join(', ')}`;
+  document.title = `${title}: ${sourceNames.join(', ')}`;
   byId('sources').textContent = describeSources();
   fillList('conditions', describeConditions());
   for (const [count, noun] of listCounts()) {
@@ -86,7 +102,7 @@ function showSummary() {
         element('dt', count === 1 ? noun : `${noun}s`), element('dd', formatCount(count)));
     byId('counts').append(figure);
   }
-  fillList('warnings', fieldTexts('warnings').map((text) => `Warning: ${text}`));
+  showWarnings(fieldTexts('warnings'));
   fillList('notes', fieldTexts('notes'));
   byId('abridged').textContent = describeAbridgement();
   byId('abridged').hidden = byId('abridged').textContent === '';

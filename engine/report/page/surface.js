@@ -101,7 +101,7 @@ class Surface {
 
   /** Labels round times at height `y`, given the function that places a time. */
   timeAxis(from, to, place, y) {
-    const room = schema.calendar && !withinOneDay ? 95 : 70;
+    const room = schema.calendar && !withinOneDay ? 95 : 62;
     const step = roundTimeStep((to - from) * room / (place(to) - place(from)));
     for (const time of to > from ? multiples(step, from, to) : [from]) {
       const text = formatTimeTick(time, step);

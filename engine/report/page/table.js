@@ -34,9 +34,9 @@ class Table {
     this.grid = byId('table');
     this.rows = [];
     this.chosen = null;
-    const characters = Math.max(8, tableColumns[2].text(encounters[0]).length + 1);
-    this.grid.style.setProperty('--time-width', `${characters * 8 + 30}px`);
-    this.grid.style.setProperty('--short-time-width', `${characters * 6.6 + 20}px`);
+    const characters = Math.max(10, tableColumns[2].text(encounters[0]).length + 1);
+    this.grid.style.setProperty('--time-width', `${characters * 7.4 + 18}px`);
+
     this.headers = tableColumns.map((column) => this.makeHeader(column));
     byId('columns').append(...this.headers);
     this.sortBy(tableColumns.at(-1));
