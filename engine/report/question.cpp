@@ -32,7 +32,7 @@ Interval Question::ticks() const {
           to_ticks(to.value_or(infinity), schema.time)};
 }
 
-void Question::write(Fields& fields) const {
+void Question::write(std::span<const Source> drawn, Fields& fields) const {
   fields.number("geographic", schema.geographic());
   fields.number("calendar", schema.calendar());
   fields.number("dimensions", schema.dimensions);
@@ -50,15 +50,12 @@ void Question::write(Fields& fields) const {
   fields.number("min_duration", min_duration);
 
   std::vector<RelationInfo> infos;
-  for (const Source& source : sources) {
-    RelationInfo& info = infos.emplace_back(source.info());
-    if (info.kind == RelationKind::motion) {  // It exists at all times.
-      info.from = -infinity;
-      info.to = infinity;
-    } else if (info.samples == 0) {
-      info.from = infinity;
-      info.to = -infinity;
-    }
+  for (std::size_t i = 0; i < sources.size(); ++i) {
+    const RelationInfo& history = drawn[i].info();
+    RelationInfo& info = infos.emplace_back(sources[i].info());
+    if (info.kind == RelationKind::motion) info.samples = 0;
+    info.from = history.samples > 0 ? history.from : infinity;
+    info.to = history.samples > 0 ? history.to : -infinity;
   }
   fields.column("sources.name", infos, &RelationInfo::name);
   fields.column("sources.objects", infos, &RelationInfo::objects);

@@ -16,7 +16,8 @@ struct Question {
 
   TrackRules track_rules() const;
   Interval ticks() const;
-  void write(Fields& fields) const;
+  /// `drawn` are the sources as histories, which give the range of time.
+  void write(std::span<const Source> drawn, Fields& fields) const;
 
   std::vector<Source> sources;
   Schema schema;

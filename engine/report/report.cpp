@@ -5,6 +5,7 @@
 
 #include "engine/operation.hpp"
 #include "engine/report/digest.hpp"
+#include "engine/report/drawn_history.hpp"
 #include "engine/report/question.hpp"
 #include "engine/report/survey.hpp"
 #include "engine/report/walk.hpp"
@@ -76,7 +77,7 @@ void write_track_links(std::span<const Row* const> rows, std::vector<Interval> k
 }
 
 /// All of the samples if they fit. Otherwise those around the closest rows, and a backdrop.
-void write_tracks(const Question& question, std::span<const Source> sources,
+void write_tracks(const Question& question, std::span<const Source> sources, double tolerance,
                   std::span<const Row* const> rows, const Budget& budget, const Context& context,
                   Fields& fields) {
   BufferPool pool(budget.pool_bytes);
@@ -107,7 +108,7 @@ void write_tracks(const Question& question, std::span<const Source> sources,
     backdrop.finish();
     backdrop.write("backdrop", fields);
     report_progress(context, "report", 0.5);
-    known = walk_tracks(histories, rows, budget.samples, tracks, context);
+    known = walk_tracks(histories, rows, budget.samples, tolerance, tracks, context);
   }
   tracks.finish();
   tracks.write("tracks", fields);
@@ -121,11 +122,13 @@ struct Report::State {
   State(std::vector<Source> sources, const JoinOptions& options, const Context& given)
       : context(Operation(given).context()),
         budget(report::Budget::within(context.memory)),
+        options(options),
         question(std::move(sources), options),
         digest(budget, question.schema.time) {}
 
   Context context;
   report::Budget budget;
+  JoinOptions options;
   report::Question question;
   report::Digest digest;
   report::Notices warnings, notes;
@@ -153,16 +156,24 @@ void Report::add_notice(Severity severity, std::string_view message) {
 }
 
 std::string Report::html() const {
-  const auto& [context, budget, question, digest, warnings, notes] = *state_;
+  const auto& [context, budget, options, question, digest, warnings, notes] = *state_;
   report_progress(context, "report", 0);
+  std::vector<Source> drawn;
+  double tolerance = 0;
+  for (const Source& source : question.sources) {
+    const report::DrawnHistory history = report::drawn_history(source, options, context);
+    drawn.push_back(history.source);
+    tolerance = std::max(tolerance, history.tolerance);
+  }
+
   const std::vector<const report::Row*> rows = digest.closest();
   report::Fields fields(question.schema.dimensions, budget.page_bytes);
-  question.write(fields);
+  question.write(drawn, fields);
   fields.column("warnings", warnings.texts());
   fields.column("notes", notes.texts());
   report::write_rows(rows, fields);
   report::write_rest(digest, fields);
-  report::write_tracks(question, question.sources, rows, budget, context, fields);
+  report::write_tracks(question, drawn, tolerance, rows, budget, context, fields);
   report_progress(context, "report", 1);
   return std::move(fields).finish();
 }

@@ -27,6 +27,7 @@ struct Walker {
   double margin_end = 0;
   double time = 0;
   Position place = {};  ///< As in_space() gives it.
+  double tolerance = 0;
   int samples_past_edge = 0;
   bool has_foothold = false;  ///< Whether it has taken any sample.
   bool moved = true;          ///< In the last round. It stays false once the track has ended.
@@ -71,7 +72,7 @@ struct Walker {
       const double half = entry.box.high[axis] / 2 - entry.box.low[axis] / 2;
       const double slack = schema.geographic() ? 1 : 1e-6 * (half + std::abs(place[axis]));
       const double offset = nearest_image(place[axis] - centre[axis], schema.period[axis]);
-      if (std::abs(offset) > half + slack) return false;
+      if (std::abs(offset) > half + slack + tolerance) return false;
     }
     return true;
   }
@@ -119,7 +120,8 @@ class Round {
 
 /// Four for each row: both objects backward, then both forward.
 std::vector<Walker> start_walkers(std::span<const History> histories,
-                                  std::span<const Row* const> rows, std::size_t samples) {
+                                  std::span<const Row* const> rows, std::size_t samples,
+                                  double tolerance) {
   const Schema& schema = histories[0].schema();
   // The rth row gets a share in proportion to 1 / sqrt(r), and n of those sum to under 2 sqrt(n).
   const double unit = static_cast<double>(samples) / (8 * std::sqrt(rows.size()));
@@ -137,7 +139,8 @@ std::vector<Walker> start_walkers(std::span<const History> histories,
                            .edge = edge,
                            .margin_end = edge + margin,
                            .time = direction * to_ticks(row.time, schema.time),
-                           .place = in_space(row.positions[side], schema)});
+                           .place = in_space(row.positions[side], schema),
+                           .tolerance = tolerance});
       }
     }
   }
@@ -148,9 +151,9 @@ std::vector<Walker> start_walkers(std::span<const History> histories,
 
 std::vector<Interval> walk_tracks(std::span<const History> histories,
                                   std::span<const Row* const> rows, std::size_t samples,
-                                  TrackSet& tracks, const Context& context) {
+                                  double tolerance, TrackSet& tracks, const Context& context) {
   rows = rows.first(std::min(rows.size(), samples / average_samples_per_row));
-  std::vector<Walker> walkers = start_walkers(histories, rows, samples);
+  std::vector<Walker> walkers = start_walkers(histories, rows, samples, tolerance);
   while (true) {
     std::array<std::vector<Walker*>, 2> going;
     for (std::size_t i = 0; i < walkers.size(); ++i) {

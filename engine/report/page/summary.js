@@ -108,8 +108,10 @@ function showSummary() {
   byId('abridged').hidden = byId('abridged').textContent === '';
   byId('legend-near').textContent = formatDistance(distanceRange[0]);
   byId('legend-far').textContent = formatDistance(distanceRange[1]);
-  byId('credit').textContent =
-      'Made by Flyby. Between samples, objects are taken to move straight at constant speed.';
+  byId('credit').textContent = 'Made by Flyby. ' +
+      (sources.every((source) => source.motion) ?
+           'Motion functions are drawn as short straight steps.' :
+           'Between samples, objects are taken to move straight at constant speed.');
 }
 
 function showNoEncounters() {
