@@ -96,8 +96,9 @@ void append_time(std::string& text, double time, TimeKind kind) {
 }
 
 void append_csv_field(std::string& text, std::string_view field, bool verbatim) {
-  // Readers that guess the dialect also split at ; and tab, and skip lines that start with #.
-  const bool quoted = field.starts_with('#') || std::ranges::any_of(field, [](char c) {
+  // Readers that guess the dialect also split at ; and tab, and skip what looks like a comment.
+  const bool like_comment = field.substr(0, 1).find_first_of("#!%/`") == 0;
+  const bool quoted = like_comment || std::ranges::any_of(field, [](char c) {
                         return c == ',' || c == '"' || c == ';' || (c >= 0 && c < ' ');
                       });
   if (quoted) text += '"';

@@ -95,7 +95,7 @@ TEST(Output, IdsStayTextInCsv) {
   EXPECT_EQ(field("=A(\"b\",1)"), "\"'=A(\"\"b\"\",1)\"");
   EXPECT_EQ(field("=A1", true), "=A1");
   EXPECT_EQ(field("a\nb"), "\"a\nb\"");
-  EXPECT_EQ(field("#1"), "\"#1\"");
+  for (const std::string id : {"#1", "! a", "% b", "//c"}) EXPECT_EQ(field(id), '"' + id + '"');
 }
 
 TEST(Output, JsonIsValidWhateverTheId) {
