@@ -10,6 +10,8 @@ using Members = PointSet::Members;
 constexpr double most_partitions = 4096;
 /// The speeds along an axis in one band differ by this factor at most, if there are enough objects.
 constexpr double band_ratio = 4;
+/// A partition that wastes this many times the usual number of reads is worth one more B-tree.
+constexpr double wide_partition = 4;
 constexpr std::size_t split_sample = 4096;
 
 /// The paper's s^(k - 1) with s = (n / log_B n)^(1 / k), for n pages of points in k coordinates. It
@@ -56,6 +58,9 @@ class Editor {
     const double each = static_cast<double>(sample.size()) / partitions;
     for (std::uint16_t group = 0; group < groups.size() && each > 0; ++group) {
       divide(group, group, points, groups[group], each);
+    }
+    if (space().axes == 1 && partitions > 2) {
+      narrow(0, points, groups[0], wide_partition * each * points.spread(1) / partitions);
     }
   }
 
@@ -126,6 +131,29 @@ class Editor {
     const double each = static_cast<double>(sample.size() * index_.head.partition_size) /
                         static_cast<double>(partition.count);
     return divide(number, partition.box.group, sample, members, each);
+  }
+
+  /// In one dimension, a query's false hits in a partition grow as its count times its range of
+  /// speeds. Equal counts leave the tails of a distribution wide, so those are cut into bands.
+  void narrow(std::size_t number, const PointSet& points, Members members, double limit) {
+    const auto speed = [&](std::uint32_t member) { return points[member][1]; };
+    if (cuts_.nodes()[number].below == 0) {
+      const auto [slowest, fastest] = std::ranges::minmax(members, {}, speed);
+      const double range = speed(fastest) - speed(slowest);
+      const auto middle = [&](Members, std::size_t) {
+        return CutTree::Cut{1, speed(slowest) + range / 2};
+      };
+      if (limit == 0 || range * static_cast<double>(members.size()) <= limit ||
+          static_cast<double>(cuts_.nodes().size()) > 2 * most_partitions ||
+          !cuts_.divide(number, points, members, 2, middle)) {
+        return;
+      }
+    }
+    const CutTree::Node node = cuts_.nodes()[number];
+    const Members above =
+        std::ranges::partition(members, [&](auto member) { return speed(member) < node.at; });
+    narrow(node.below, points, members.first(members.size() - above.size()), limit);
+    narrow(node.above, points, above, limit);
   }
 
   /// Where the fastest band of an axis ends, if that leaves `each` points on either side.

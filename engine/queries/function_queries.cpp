@@ -50,6 +50,10 @@ FunctionQueries::FunctionQueries(const QueryScope& scope)
 std::vector<Index> FunctionQueries::indexes() const {
   if (layout_.family.kind != Kind::linear) return {Index::parametric, Index::scan};
   if (!layout_.dual) return {Index::rtree, Index::parametric, Index::scan};
+  // docs/queries.md has the pages that each reads.
+  if (dimensions() == 1 && !layout_.query_times) {
+    return {Index::dual, Index::rtree, Index::parametric, Index::scan};
+  }
   return {Index::rtree, Index::dual, Index::parametric, Index::scan};
 }
 
