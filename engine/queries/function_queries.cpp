@@ -16,6 +16,8 @@ using Kind = Family::Kind;
 
 constexpr double most_turns = 10'000;
 constexpr double most_steps = 1'000'000;
+constexpr double usual_steps = 64;
+constexpr double most_straight_steps = 256;
 
 }  // namespace
 
@@ -119,25 +121,44 @@ void FunctionQueries::locate(double time, const std::optional<std::string>& obje
   table_.scan(report);
 }
 
-double FunctionQueries::easy_tolerance(Interval time) {
+FunctionQueries::Sampling FunctionQueries::coarse_sampling(Interval time) {
   check_range(time);
-  const double omega = std::abs(layout_.family.omega);
-  const double step =
-      std::min(time.length(), omega > 0 ? 2 * std::numbers::pi / omega : infinity) / 64;
-  double tolerance = 0;
+  double rounding = 0, peak = 0, root_sum = 0;
   std::vector<Interval> box(layout_.family.parameters());
-  table_.scan([&](const Function& function) {
-    // The width of a single function's extent is what its evaluation may be off by.
-    kinematics_.expand(function, {time.from}, box);
-    for (const double end : {time.from, time.to}) {
-      for (const Interval side : kinematics_.extent(box, {time.from}, only(end))) {
-        tolerance = std::max(tolerance, side.length());
+  const FunctionScan measure = [&](const FunctionSink& sink) {
+    table_.scan([&](const Function& function) {
+      sink(function);
+      // The width of a single function's extent is what its evaluation may be off by.
+      kinematics_.expand(function, {time.from}, box);
+      for (const double end : {time.from, time.to}) {
+        for (const Interval side : kinematics_.extent(box, {time.from}, only(end))) {
+          rounding = std::max(rounding, side.length());
+        }
       }
-    }
-    tolerance =
-        std::max(tolerance, kinematics_.peak_acceleration(function, time) * step * step / 8);
-  });
-  return tolerance;
+      const double acceleration = kinematics_.peak_acceleration(function, time);
+      peak = std::max(peak, acceleration);
+      root_sum += std::sqrt(acceleration);
+    });
+  };
+  const Packing packing(kinematics_, measure, time, pages_.context.memory / 4);
+  const auto objects = static_cast<double>(std::max<std::uint64_t>(packing.objects, 1));
+  const auto straying = [&](double acceleration, double steps) {
+    return acceleration * std::pow(time.length() / steps, 2) / 8;
+  };
+  Sampling sampling{std::max({rounding, straying(std::pow(root_sum / objects, 2), usual_steps),
+                              straying(peak, most_steps / 16)})};
+
+  // A step about as long as the space between objects has a box that meets few others.
+  double extent = 0, speed = 0;
+  for (std::size_t first = 0; layout_.family.terms == 2 && first < box.size(); first += 2) {
+    extent += packing.sample.spread(first);
+    speed += packing.sample.spread(first + 1);
+  }
+  if (speed > 0 && time.length() > 0) {
+    const double spacing = extent / std::pow(objects, 1 / static_cast<double>(dimensions()));
+    sampling.longest_step = std::max(4 * spacing / speed, time.length() / most_straight_steps);
+  }
+  return sampling;
 }
 
 void FunctionQueries::sample(Interval time, double tolerance,

@@ -24,8 +24,12 @@ class FunctionQueries final : public MotionTable {
   /// Refuses a range that is too long, or that the kind of motion does not allow.
   void check_range(Interval time) const;
 
-  /// A tolerance that sample() meets with a few dozen steps for each object, or for each orbit.
-  double easy_tolerance(Interval time);
+  struct Sampling {
+    double tolerance = 0;
+    double longest_step = infinity;
+  };
+  /// For a join that only has to find the pairs: a few dozen steps for the average curve.
+  Sampling coarse_sampling(Interval time);
 
   std::vector<Index> indexes() const override;
   std::size_t dimensions() const override { return layout_.family.dimensions; }

@@ -1,5 +1,7 @@
 #include "engine/queries/motion_join.hpp"
 
+#include <numbers>
+
 #include "engine/history_join.hpp"
 #include "engine/history_load.hpp"
 #include "engine/queries/function_join.hpp"
@@ -39,8 +41,11 @@ Source sampled(const Source& source, MotionTable& table, Interval time, double t
                   "--max-gap is below a millionth of a motion's range of time.");
     }
     for (int step = 1; step < steps; ++step) {
-      const Sample between = {sample.id, std::lerp(last.time, sample.time, step / steps),
-                              along_step(schema, last.position, sample.position, step / steps)};
+      const double exact = std::lerp(last.time, sample.time, step / steps);
+      const double stored = from_ticks(to_ticks(exact, schema.time), schema.time);
+      const double fraction = (stored - last.time) / (sample.time - last.time);
+      const Sample between = {sample.id, stored,
+                              along_step(schema, last.position, sample.position, fraction)};
       load.add({&between, 1}, {});
     }
     load.add({&sample, 1}, {});
@@ -67,10 +72,18 @@ Stats join_functions(const Source& a, const Source* b, const JoinOptions& option
   FunctionQueries first({a.state(), pool, context});
   FunctionQueries second({(b != nullptr ? *b : a).state(), pool, context});
   const Interval time = range_of(first, options, schema);
+  first.check_range(time);
 
+  // Orbits that meet at all do so on their first turn.
+  const double omega = std::abs(first.kinematics().family().omega);
+  const Interval searched = {
+      time.from,
+      omega > 0 ? std::min(time.to, time.from + 2.1 * std::numbers::pi / omega) : time.to};
+  const FunctionQueries::Sampling one = first.coarse_sampling(searched);
+  const FunctionQueries::Sampling other = b != nullptr ? second.coarse_sampling(searched) : one;
   const double within = options.within.in(schema, "--within");
-  const double tolerance = std::max(
-      {within / 16, first.easy_tolerance(time), b != nullptr ? second.easy_tolerance(time) : 0});
+  const double tolerance = std::max({within / 16, one.tolerance, other.tolerance});
+  const double step = std::min(one.longest_step, other.longest_step);
   JoinOptions wider = options;
   wider.within = within + 4 * tolerance;
   if (options.vertical) wider.vertical = options.vertical->in(schema, "--vertical") + 4 * tolerance;
@@ -79,9 +92,9 @@ Stats join_functions(const Source& a, const Source* b, const JoinOptions& option
 
   FunctionJoin exact(first, second, schema, options, time, context);
   const auto add_pair = [&](const Encounter& pair) { exact.add_pair(pair.a, pair.b); };
-  const Source tracks = sampled(a, first, time, tolerance, infinity, context);
+  const Source tracks = sampled(a, first, searched, tolerance, step, context);
   Stats stats = b == nullptr ? join(tracks, wider, add_pair, context)
-                             : join(tracks, sampled(*b, second, time, tolerance, infinity, context),
+                             : join(tracks, sampled(*b, second, searched, tolerance, step, context),
                                     wider, add_pair, context);
   stats.details["candidate_pairs"] = static_cast<double>(stats.rows);
   stats.rows = exact.deliver(on_encounter);

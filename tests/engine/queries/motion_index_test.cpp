@@ -102,6 +102,10 @@ class Fleet {
           RangeOptions{.near = place, .within = size, .from = at, .to = to, .basis = model_.basis});
       compare(NearestOptions{.near = place, .at = at, .k = 1U + round * 3, .basis = model_.basis});
       compare(NearestOptions{.plane = plane, .at = to, .k = 5, .basis = model_.basis});
+      if (mix_ == Mix::uniform && model_.omega == 0 && !model_.basis && round == 1) {
+        compare(RangeOptions{.box = box});
+        compare(RangeOptions{.near = place, .within = size, .from = at});
+      }
       if (model_.kind != MotionKind::linear) continue;
       const double limit = plane.back();
       plane.pop_back();

@@ -158,7 +158,8 @@ TEST_F(MotionTables, JoinHonoursHeightsMergingAndPairs) {
 
 TEST_F(MotionTables, JoinAgreesWithPositionsAtEveryTime) {
   constexpr double within = 0.6;
-  for (const auto& [first, second] : {std::pair{cubic, straight}, {orbit, orbit}, {orbit, cubic}}) {
+  for (const auto& [first, second] :
+       {std::pair{straight, straight}, {cubic, straight}, {orbit, orbit}, {orbit, cubic}}) {
     const Source a = random_table(first, 2, 12), b = random_table(second, 3, 12);
     const Answers rows = meetings(a, &b, {.within = within, .from = -1, .to = 1});
     const double tolerance = first.omega == second.omega ? 1e-9 : within / 1000;

@@ -7,7 +7,13 @@ from benchmark.bench import Bench
 
 # Table 1 of Elbassioni, Elmasry and Kamel, for normal speeds: MB-index and packed R-tree.
 PAPER = {
-    0.08: {1: (31.9, 68.3), 2: (56.2, 128.5), 3: (83.4, 190.9), 4: (100.4, 252.5), 5: (140.5, 306.7)},
+    0.08: {
+        1: (31.9, 68.3),
+        2: (56.2, 128.5),
+        3: (83.4, 190.9),
+        4: (100.4, 252.5),
+        5: (140.5, 306.7),
+    },
     0.01: {1: (8.6, 14.6), 2: (13.9, 24.3), 3: (19.0, 34.0), 4: (22.9, 45.2), 5: (26.8, 54.1)},
 }
 # Aggarwal and Agrawal's share of the data read, at 200,000 objects.

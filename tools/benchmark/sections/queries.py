@@ -1,12 +1,16 @@
 """A small range query and the 10 nearest on 100 million samples, by R-tree and by scan."""
 
 import csv
+import random
 from datetime import datetime
 from pathlib import Path
+from statistics import fmean
 
 from benchmark import datasets
 from benchmark.bench import Bench
 from benchmark.process import Word
+
+PROBES = 20
 
 
 def stars(bench: Bench) -> Word:
@@ -28,38 +32,59 @@ def prepare(bench: Bench) -> None:
     ships(bench)
 
 
-def first_row(bench: Bench, *words: Word) -> dict[str, str]:
+def rows_of(bench: Bench, *words: Word) -> list[dict[str, str]]:
     with bench.scratch() as folder:
         bench.flyby(*words, output=folder / "rows.csv")
         with (folder / "rows.csv").open() as rows:
-            return next(csv.DictReader(rows))
+            return list(csv.DictReader(rows))
 
 
-def compare(bench: Bench, name: str, source: Word, radius: str, duration: int) -> None:
-    """Both queries are around where some object is halfway through the history."""
-    info = first_row(bench, "info", source)
-    calendar = info["time"] == "calendar"
-    ends = (info["from"], info["to"])
-    middle = sum(datetime.fromisoformat(t).timestamp() if calendar else float(t) for t in ends) / 2
-    row = first_row(bench, "locate", source, "--at", middle)
-    near = ["--near", ",".join(row[axis] for axis in ("lon", "lat", "x", "y", "z") if axis in row)]
-    times: list[Word] = ["--from", middle, "--to", middle + duration]
-    queries: list[list[Word]] = [
-        ["range", source, *near, "--within", radius, *times],
-        ["nearest", source, *near, "--at", middle, "-k", 10],
-    ]
-    for query in queries:
-        tree, scan = bench.race(query, [*query, "--index", "scan"], rounds=3)
-        what = f"{query[0]}, {tree.stats['samples']:,} samples of {name}, {tree.stats['rows']} rows"
-        bench.check(tree.digest == scan.digest, what)
-        read, total = tree.stats["pages_read"], tree.stats["pages_total"]
-        figures = f"{read} of {total:,} pages ({read / total:.3%})"
-        bench.report(what, figures, "0.1%", read < total / 1000)
-        ratio = scan.seconds / tree.seconds
-        figures = f"{ratio:.0f} ({tree.seconds * 1000:.1f} ms, {scan.seconds:.2f} s)"
-        bench.report("times faster than a scan, as a whole command", figures, "100", ratio >= 100)
+def probes(bench: Bench, source: Word) -> list[tuple[float, str]]:
+    """Times spread evenly over a history, each with the position of some object."""
+    (info,) = rows_of(bench, "info", source)
+    start, end = (
+        datetime.fromisoformat(time).timestamp() if info["time"] == "calendar" else float(time)
+        for time in (info["from"], info["to"])
+    )
+    choice = random.Random(1).choice
+    found = []
+    for probe in range(PROBES):
+        time = start + (end - start) * (probe + 0.5) / PROBES
+        row = choice(rows_of(bench, "locate", source, "--at", time))
+        found.append((time, ",".join(row[a] for a in ("lon", "lat", "x", "y", "z") if a in row)))
+    return found
+
+
+def compare(bench: Bench, name: str, queries: list[list[Word]]) -> None:
+    runs = [bench.race(query, rounds=3)[0] for query in queries]
+    middle = len(queries) // 2
+    (scan,) = bench.race([*queries[middle], "--index", "scan"], rounds=2)
+    rows = fmean(run.stats["rows"] for run in runs)
+    what = f"{queries[0][0]}, {scan.stats['samples']:,} samples of {name}, {rows:.0f} rows"
+    bench.check(runs[middle].digest == scan.digest, what)
+
+    pages, total = [run.stats["pages_read"] for run in runs], scan.stats["pages_total"]
+    figures = f"{fmean(pages):.0f} of {total:,} pages ({fmean(pages) / total:.3%})"
+    bench.report(what, f"{figures}, at most {max(pages)}", "0.1%", fmean(pages) < total / 1000)
+    for part, tree_time, scan_time in (
+        ("the query", fmean(run.stats["seconds"] for run in runs), scan.stats["seconds"]),
+        ("the whole command", fmean(run.seconds for run in runs), scan.seconds),
+    ):
+        ratio = scan_time / tree_time
+        figures = f"{ratio:.0f} ({tree_time * 1000:.1f} ms, {scan_time:.2f} s)"
+        bench.report(f"times faster than a scan: {part}", figures, "100", ratio >= 100)
 
 
 def run(bench: Bench) -> None:
-    compare(bench, "stars", stars(bench), "200", 10)
-    compare(bench, "ships", ships(bench), "500m", 600)
+    for name, source, radius, duration in (
+        ("stars", stars(bench), "200", 10),
+        ("ships", ships(bench), "500m", 600),
+    ):
+        ranges: list[list[Word]] = []
+        neighbours: list[list[Word]] = []
+        for time, place in probes(bench, source):
+            times: list[Word] = ["--from", time, "--to", time + duration]
+            ranges.append(["range", source, "--near", place, "--within", radius, *times])
+            neighbours.append(["nearest", source, "--near", place, "--at", time, "-k", 10])
+        compare(bench, name, ranges)
+        compare(bench, name, neighbours)
