@@ -73,19 +73,23 @@ bool Header::mentions(std::size_t column, std::string_view words) const {
 }
 
 std::vector<std::size_t> Header::best(std::string_view usual) const {
+  constexpr std::size_t none = std::string_view::npos;
+  // Within a rank, a whole name is better than the end of a nested one.
+  const auto grade = [&](std::size_t at, bool leaf) {
+    if (at == none) return none;
+    return 2 * static_cast<std::size_t>(std::ranges::count(usual.substr(0, at), '|')) +
+           (leaf ? 1 : 0);
+  };
   std::vector<std::size_t> found;
-  while (found.empty() && !usual.empty()) {
-    const std::string_view rank = trim(usual.substr(0, usual.find('|')));
-    usual.remove_prefix(std::min(usual.find('|'), usual.size() - 1) + 1);
-    for (std::size_t i = 0; i < size(); ++i) {
-      const Parts& name = parts_[i];
-      const bool ends_so = rank.find('*') != rank.npos && is_among("*" + name.last_word, rank);
-      if (ends_so || is_among(name.key, rank) || is_among(name.whole, rank)) found.push_back(i);
-    }
-    if (!found.empty()) break;
-    for (std::size_t i = 0; i < size(); ++i) {
-      if (is_among(parts_[i].leaf, rank)) found.push_back(i);
-    }
+  std::size_t best_grade = none;
+  for (std::size_t i = 0; i < size(); ++i) {
+    const Parts& name = parts_[i];
+    const std::size_t at = std::min({find_word(name.key, usual), find_word(name.whole, usual),
+                                     find_word("*" + name.last_word, usual)});
+    const std::size_t own = std::min(grade(at, false), grade(find_word(name.leaf, usual), true));
+    if (own < best_grade) found.clear();
+    best_grade = std::min(best_grade, own);
+    if (own == best_grade && own != none) found.push_back(i);
   }
   return found;
 }

@@ -15,6 +15,7 @@ namespace {
 constexpr std::string_view separators = "\t;|, ";
 constexpr std::size_t most_lines = 1000;
 constexpr std::size_t most_data_lines = 20;
+constexpr std::size_t most_fields = 8 * max_columns;
 
 struct Line {
   std::size_t from = 0, to = 0;
@@ -38,7 +39,9 @@ std::vector<Line> split_lines(const Chunk& head, char separator) {
   std::vector<Line> lines;
   Row row;
   std::size_t data = 0;
-  for (std::size_t at = 0; at < head.size && lines.size() < most_lines && data < most_data_lines;) {
+  std::size_t fields = 0;
+  for (std::size_t at = 0; at < head.size;) {
+    if (lines.size() == most_lines || data == most_data_lines || fields > most_fields) break;
     std::string_view text = head.text().substr(at);
     const std::size_t mark = comment_mark(text);
     if (mark > 0) text = text.substr(mark, text.find('\n') + 1 - mark);
@@ -56,6 +59,7 @@ std::vector<Line> split_lines(const Chunk& head, char separator) {
     }
     if (line.filled() == 0) continue;
     data += line.is_data() ? 1 : 0;
+    fields += line.comment ? 0 : line.fields.size();
     // Of a run of comments, only the last few can be the header.
     constexpr std::ptrdiff_t kept = 50;
     if (line.comment && std::ssize(lines) >= kept &&

@@ -34,6 +34,7 @@ struct Table::State {
   std::unique_ptr<RowSplitter> cutter;
   std::string carried;
   std::uint64_t line = 1;
+  std::size_t most_bytes = max_row_bytes;  ///< Less for a small file, to spare its buffers.
 
   // The first chunk that has rows.
   Chunk first;
@@ -58,6 +59,7 @@ Table::Table(Input& input, const LoadOptions& options, const Context& context)
   PeekableSource& text = state.json_lines ? *state.json_lines : input;
   state.source = &text;
   const Chunk head = head_of(text, input);
+  state.most_bytes = std::min(max_row_bytes, text.peek(0).size() + 1);
   if (state.json) {
     state.header = Header(input.name(), json_keys(head, input));
   } else {
@@ -153,7 +155,7 @@ bool Table::next_chunk(Chunk& chunk, std::size_t bytes) {
   }
   std::size_t filled = state.carried.size();
   for (std::size_t wanted = std::max(bytes, filled);; wanted *= 2) {
-    wanted = std::min(wanted, max_row_bytes);
+    wanted = std::min(wanted, state.most_bytes);
     chunk.buffer.resize(std::max(chunk.buffer.size(), wanted + 1 + field_padding));
     std::copy(state.carried.begin(), state.carried.end(), chunk.buffer.begin());
     state.carried.clear();

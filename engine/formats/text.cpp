@@ -47,13 +47,17 @@ void split_words(std::string_view text, std::vector<std::string_view>& words) {
   }
 }
 
-bool is_among(std::string_view word, std::string_view list) {
-  while (!list.empty()) {
-    const std::size_t end = std::min(list.find(' '), list.size());
-    if (list.substr(0, end) == word) return true;
-    list.remove_prefix(std::min(end + 1, list.size()));
+std::size_t find_word(std::string_view word, std::string_view list) {
+  if (word.empty() || word.find(' ') != word.npos) return list.npos;
+  for (auto at = list.find(word); at != list.npos; at = list.find(word, at + 1)) {
+    const std::size_t end = at + word.size();
+    if ((at == 0 || list[at - 1] == ' ') && (end == list.size() || list[end] == ' ')) return at;
   }
-  return false;
+  return list.npos;
+}
+
+bool is_among(std::string_view word, std::string_view list) {
+  return find_word(word, list) != list.npos;
 }
 
 bool is_missing(std::string_view field) {

@@ -24,7 +24,8 @@ std::string lower_case(std::string_view text);
 /// Replaces `words` with the parts of `text` between spaces and tabs.
 void split_words(std::string_view text, std::vector<std::string_view>& words);
 
-/// Whether `word` is one of the words of `list`, which has single spaces between them.
+/// Where `word` stands among the words of `list`, which has spaces between them, or npos.
+std::size_t find_word(std::string_view word, std::string_view list);
 bool is_among(std::string_view word, std::string_view list);
 
 /// True for the ways to write that there is no value: nothing, NA, NaN, null and the like.
