@@ -10,7 +10,7 @@
 namespace flyby {
 namespace {
 
-constexpr std::size_t largest_slab = 1 << 28;
+constexpr std::size_t largest_slab = 1 << 26;
 
 double rough_log2(double value) {
   return static_cast<double>(std::bit_cast<std::int64_t>(value)) * 0x1p-52 - 1023;
@@ -36,22 +36,16 @@ std::uint64_t RunWriter::slab_bytes() const {
 std::uint64_t RunWriter::roster_bytes() const { return objects_.bytes() + ids_.bytes(); }
 
 RunWriter::Outcome RunWriter::add(const Sample& sample) {
-  if (slab_.empty() || sample.time != run_.time.to) begin_instant(sample.time);
+  if (objects_.empty() || sample.time != run_.time.to) begin_instant(sample.time);
+  if (slab_.size() % 1024 == 1023) make_room();
   const auto place = static_cast<std::uint32_t>(run_.samples + slab_.size());
   const Point point = {sample.time, sample.position};
   const std::uint32_t number = ids_.number_of(sample.id);
   if (number == objects_.size()) {
     objects_.push_back({{point, point}, place, 0, sample.starts_segment, false});
-    if (slab_bytes() + roster_bytes() > std::max(memory_, destination_.context.memory)) {
-      throw Error(Error::Kind::limit,
-                  fmt::format("the {} or more objects at one instant do not fit in memory. Raise "
-                              "--memory.",
-                              slab_.size() - instant_begin_));
-    }
-  } else if (const std::uint32_t latest = objects_[number].latest;
-             latest >= run_.samples + instant_begin_) {
-    const Position& kept = slab_[latest - run_.samples].point.position;
-    return same_place(kept, sample.position) ? Outcome::copy : Outcome::conflict;
+  } else if (const Object& seen = objects_[number]; seen.latest >= instant_begin_) {
+    const Point& kept = seen.in_slab > 0 ? slab_[seen.latest - run_.samples].point : seen.ends[1];
+    return same_place(kept.position, sample.position) ? Outcome::copy : Outcome::conflict;
   }
   Object& object = objects_[number];
   distance_sum_ += place - std::exchange(object.latest, place);
@@ -60,20 +54,30 @@ RunWriter::Outcome RunWriter::add(const Sample& sample) {
   return Outcome::added;
 }
 
+/// A slab can end in the middle of an instant, but a run cannot.
+void RunWriter::make_room() {
+  if (roster_bytes() > std::max(memory_, destination_.context.memory * 9 / 10)) {
+    throw Error(Error::Kind::limit,
+                fmt::format("the {} or more objects at one instant do not fit in memory. Raise "
+                            "--memory.",
+                            run_.samples + slab_.size() - instant_begin_));
+  }
+  const std::uint64_t room = memory_ - std::min(memory_ * 9 / 10, roster_bytes());
+  if (slab_bytes() > room || slab_.size() >= largest_slab) write_slab();
+}
+
 void RunWriter::begin_instant(double time) {
   const Layout& layout = destination_.layout;
   const std::uint64_t size = slab_.size();
   const std::uint64_t depth = layout.piece_points - 1;
-  const bool deep = size >= layout.slab_samples && size >= depth * (size - instant_begin_) &&
-                    size * size / depth >= distance_sum_;
+  const bool deep = size >= layout.slab_samples && size * size / depth >= distance_sum_ &&
+                    size >= depth * (run_.samples + size - instant_begin_);
   const bool crowded = roster_bytes() > memory_ * 3 / 10;
-  if (size > 0 && (deep || crowded || slab_bytes() > memory_ * 6 / 10 || size >= largest_slab)) {
-    write_slab();
-    if (crowded || run_.samples >= layout.run_samples) write_run();
-  }
+  if (size > 0 && (deep || crowded || slab_bytes() > memory_ * 6 / 10)) write_slab();
+  if (pages_ && slab_.empty() && (crowded || run_.samples >= layout.run_samples)) write_run();
   if (objects_.empty()) run_.time.from = time;
   run_.time.to = time;
-  instant_begin_ = slab_.size();
+  instant_begin_ = run_.samples + slab_.size();
 }
 
 void RunWriter::group_by_object() {
@@ -131,7 +135,8 @@ void RunWriter::write_slab() {
   if (!pages_) pages_.emplace(destination_, label_.schema, encode_relation(label_));
   pages_->add_pieces(pieces_.span());
   pages_->add_bridges(bridges_.span(), run_.time.to - slab_[0].point.time);
-  slabs_.push_back({run_.time.to, slab_.size()});
+  if (slabs_.empty() || slabs_.back().end < run_.time.to) slabs_.push_back({run_.time.to});
+  slabs_.back().samples += slab_.size();
   run_.samples += slab_.size();
   slab_.clear();
   slab_objects_.clear();

@@ -38,6 +38,7 @@ class RunWriter {
     bool starts_segment;
   };
 
+  void make_room();
   void begin_instant(double time);
   std::uint64_t slab_bytes() const;
   std::uint64_t roster_bytes() const;
@@ -59,7 +60,7 @@ class RunWriter {
 
   LargeArray<Entry> slab_;
   LargeArray<std::uint32_t> slab_objects_;
-  std::size_t instant_begin_ = 0;  ///< In the slab.
+  std::uint64_t instant_begin_ = 0;  ///< In the run.
   /// Of the distances from each sample back to its object's previous one. Their mean is the number
   /// of objects alive.
   std::uint64_t distance_sum_ = 0;

@@ -1,0 +1,172 @@
+#include "tests/join/scene.hpp"
+
+#include <GeographicLib/Geodesic.hpp>
+#include <algorithm>
+#include <cmath>
+#include <cstring>
+#include <ostream>
+
+namespace flyby::test {
+namespace {
+
+const GeographicLib::Geodesic& earth = GeographicLib::Geodesic::WGS84();
+
+Schema random_schema(Draws& draws) {
+  Schema schema = {.dimensions = 1 + static_cast<int>(draws.below(3)),
+                   .time = draws.one_in(2) ? TimeKind::calendar : TimeKind::plain};
+  if (draws.one_in(3)) {
+    schema.frame = Frame::geographic;
+    schema.dimensions = std::max(schema.dimensions, 2);
+  } else if (draws.one_in(3)) {
+    for (int axis = 0; axis < schema.dimensions; ++axis) {
+      schema.period[axis] = draws.one_in(4) ? 0 : draws.between(8.5, 14);
+      schema.period_low[axis] = draws.between(-5, 5);
+    }
+  }
+  return schema;
+}
+
+Position place(const Scene& scene, const Position& centre, const Position& offset, Draws& draws) {
+  Position position{};
+  if (scene.schema.geographic()) {
+    earth.Direct(centre[1], centre[0], std::atan2(offset[0], offset[1]) * 180 / M_PI,
+                 std::hypot(offset[0], offset[1]) * scene.unit, position[1], position[0]);
+    if (scene.schema.dimensions == 3) position[2] = draws.one_in(25) ? NAN : offset[2];
+    return position;
+  }
+  for (int axis = 0; axis < scene.schema.dimensions; ++axis) {
+    const double side = scene.schema.period[axis], low = scene.schema.period_low[axis];
+    position[axis] = offset[axis] + (side == 0 ? centre[axis] : 0);
+    if (side != 0) position[axis] -= side * std::floor((position[axis] - low) / side);
+  }
+  return position;
+}
+
+/// On a lattice, ties and touching at exactly the limit are common.
+std::vector<Fix> random_side(const Scene& scene, const Position& centre, bool lattice, bool regular,
+                             Draws& draws) {
+  const auto draw = [&](double size) {
+    const double value = draws.between(-size, size);
+    return lattice ? std::rint(value) : value;
+  };
+  std::vector<Fix> fixes;
+  for (std::size_t object = 0, count = 2 + draws.below(10); object < count; ++object) {
+    const std::string id = (object % 3 == 2 ? "a long name, number " : "") + std::to_string(object);
+    const double speed = draws.one_in(5) ? 0 : 1.6, pace = draws.one_in(6) ? 0.2 : 3;
+    Position offset = {draw(4), draw(4), draw(2)};
+    double time = regular && !draws.one_in(4) ? 0 : std::abs(draw(45));
+    const double end = draws.one_in(8) ? time : draws.one_in(3) ? time + 5 : 60;
+    while (time <= end) {
+      Position jumped = offset;
+      if (draws.one_in(60) && !scene.schema.periodic()) jumped[0] += 300;
+      fixes.push_back(
+          {id, scene.start + time, place(scene, centre, jumped, draws), draws.one_in(40)});
+      for (double& value : offset) value += draw(speed) - (lattice ? 0 : value / 20);
+      const double step = regular ? 1 : lattice ? 1 + std::abs(draw(3)) : draws.between(0.01, pace);
+      time += std::rint(step * 1000) / 1000 * (draws.one_in(25) ? 10 : 1);
+    }
+  }
+  return fixes;
+}
+
+double distance_between(const Schema& schema, const Position& a, const Position& b, int axes) {
+  double result = 0;
+  if (schema.geographic()) {
+    earth.Inverse(a[1], a[0], b[1], b[0], result);
+    return result;
+  }
+  for (int axis = 0; axis < axes; ++axis) {
+    const double side = schema.period[axis], offset = a[axis] - b[axis];
+    result = std::hypot(result, side == 0 ? offset : std::remainder(offset, side));
+  }
+  return result;
+}
+
+std::optional<Position> position_at(const Scene& scene, std::span<const Fix> fixes, double time) {
+  const auto usable = [&](const Fix& fix) {
+    return !scene.vertical || !std::isnan(fix.position[2]);
+  };
+  const auto next = std::ranges::lower_bound(fixes, time, {}, &Fix::time);
+  if (next == fixes.end() || !usable(*next)) return std::nullopt;
+  if (next->time == time) return next->position;
+  if (next == fixes.begin() || !usable(next[-1]) || next->starts_segment) return std::nullopt;
+
+  const Position &from = next[-1].position, &to = next->position;
+  const double duration = next->time - next[-1].time, fraction = (time - next[-1].time) / duration;
+  const double length = distance_between(scene.schema, from, to, 3);
+  if (duration > scene.max_gap.value_or(INFINITY)) return std::nullopt;
+  if (length / duration > scene.max_speed.value_or(INFINITY)) return std::nullopt;
+  Position position{};
+  for (int axis = 0; axis < 3; ++axis) {
+    const double side = scene.schema.period[axis], step = to[axis] - from[axis];
+    position[axis] = from[axis] + fraction * (side == 0 ? step : std::remainder(step, side));
+  }
+  if (scene.schema.geographic()) {
+    double metres = 0, azimuth = 0, last_azimuth = 0;
+    earth.Inverse(from[1], from[0], to[1], to[0], metres, azimuth, last_azimuth);
+    earth.Direct(from[1], from[0], azimuth, fraction * metres, position[1], position[0]);
+  }
+  return position;
+}
+
+}  // namespace
+
+Scene::Scene(Draws& draws) : schema(random_schema(draws)) {
+  start = draws.one_in(2) ? 1'700'000'000 : -20;
+  Position centre = {draws.one_in(2) ? 6e6 : 0};
+  if (schema.geographic()) {
+    centre = std::array<Position, 3>{{{-74, 40.7}, {180, -12}, {20, 89.999}}}[draws.below(3)];
+    unit = draws.one_in(2) ? 20 : 1500;
+  }
+  const bool lattice = draws.one_in(3), regular = draws.one_in(2);
+  sides.resize(1 + draws.below(2));
+  for (auto& side : sides) side = random_side(*this, centre, lattice, regular, draws);
+
+  const auto sometimes = [&](std::size_t count, double value) {
+    return draws.one_in(count) ? std::optional(value) : std::nullopt;
+  };
+  within = unit * (lattice ? static_cast<double>(draws.below(5)) : draws.between(0.1, 4));
+  if (schema.dimensions == 3) vertical = sometimes(2, static_cast<double>(draws.below(4)));
+  from = sometimes(4, start + std::rint(draws.between(0, 60)) / 2);
+  to = sometimes(4, start + std::rint(draws.between(60, 120)) / 2);
+  max_gap = sometimes(3, 2.0005);
+  max_speed = sometimes(4, unit * 1.7123);
+}
+
+JoinOptions Scene::options() const {
+  return {.within = within,
+          .vertical = vertical,
+          .from = from,
+          .to = to,
+          .max_gap = max_gap,
+          .max_speed = max_speed};
+}
+
+bool Row::operator==(const Row& other) const {
+  return a == other.a && b == other.b &&
+         std::memcmp(&values.start, &other.values.start,
+                     sizeof values - offsetof(Encounter, start)) == 0;
+}
+
+std::ostream& operator<<(std::ostream& out, const Row& row) {
+  const Encounter& e = row.values;
+  out.precision(17);
+  out << '\n' << row.a << ' ' << row.b << " [" << e.start << ", " << e.end << "] " << e.distance;
+  out << " at " << e.time;
+  for (const Position& p : {e.a_position, e.b_position})
+    out << ' ' << p[0] << ',' << p[1] << ',' << p[2];
+  return out;
+}
+
+std::optional<Apart> apart_at(const Scene& scene, std::span<const Fix> a, std::span<const Fix> b,
+                              double time) {
+  const auto first = position_at(scene, a, time), second = position_at(scene, b, time);
+  if (!first || !second || time < scene.from.value_or(time) || time > scene.to.value_or(time)) {
+    return std::nullopt;
+  }
+  const double side = scene.schema.period[2], height = (*first)[2] - (*second)[2];
+  return Apart{distance_between(scene.schema, *first, *second, scene.vertical ? 2 : 3),
+               std::abs(side == 0 ? height : std::remainder(height, side))};
+}
+
+}  // namespace flyby::test

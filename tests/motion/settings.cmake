@@ -1,0 +1,2 @@
+include(support/also_without_avx2.cmake)
+include(support/geographiclib.cmake)

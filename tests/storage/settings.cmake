@@ -1,0 +1,1 @@
+include(support/also_without_avx2.cmake)
