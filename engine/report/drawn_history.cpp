@@ -21,7 +21,8 @@ DrawnHistory drawn_history(const Source& source, const JoinOptions& options,
   if (holds_functions(source.state().relation) && options.from && options.to) {
     const QueryRun run(source, context);
     const Interval time = {options.from->in(schema, "--from"), options.to->in(schema, "--to")};
-    tolerance = std::max(tolerance, FunctionQueries(run.scope()).easy_tolerance(time) / 4);
+    const double joined = FunctionQueries(run.scope()).coarse_sampling(time).tolerance;
+    tolerance = std::max(tolerance, joined / 4);
   }
   JoinOptions coarse = options;
   coarse.within = 2000 * tolerance;  // as_history samples to 1/2000 of it.
