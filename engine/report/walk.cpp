@@ -99,8 +99,19 @@ class Round {
   }
 
  private:
+  bool holds_any(const PageView& page, const std::vector<Walker*>& walkers) const {
+    ByteReader ids(page.ids());
+    return std::ranges::any_of(page.id_sizes(), [&](std::size_t size) {
+      const ObjectKey object(source_, ids.take(size));
+      return std::ranges::find(walkers, object, &Walker::object) != walkers.end();
+    });
+  }
+
   void read(const Located& page, const std::vector<Walker*>& walkers) {
-    for (const Piece& piece : decoded_.decode(history_.read(page, buffer_), history_.schema())) {
+    const std::string_view payload = history_.read(page, buffer_);
+    // Pages' boxes overlap, so most candidates hold other objects and need no decoding.
+    if (!holds_any(PageView(payload), walkers)) return;
+    for (const Piece& piece : decoded_.decode(payload, history_.schema())) {
       const ObjectKey object(source_, piece.id);
       for (Walker* walker : walkers) {
         if (walker->object == object) {

@@ -179,7 +179,7 @@ KINDS = {
         "--within 5 --max-gap 5",
         ["id,time,x,y\na,0,0,0\na,4,0,0\na,20,0,0\nb,0,0,1\nb,5,0,2\nb,10,0,3"],
         "1.000",
-        "20.0 · no track of b then",
+        "10.00 · no track of a then",
     ),
     "motion": (
         "--within 5 --motion polynomial --from 0 --to 2",

@@ -26,7 +26,7 @@ class Closeup extends Viewport {
     const points = positions.map((position) => position && this.place(position, this.time));
     if (points[0] && points[1] && !this.acrossEdge(positions))
       this.line(points, colours.text, {dash: [3, 3]});
-    points.forEach((point, side) => point && this.symbol(side, ...point, [8, 4.5][side], true));
+    points.forEach((point, side) => point && this.symbol(side, ...point, [7, 4.5][side], true));
   }
 
   acrossEdge(positions) {
@@ -60,6 +60,7 @@ class Closeup extends Viewport {
     this.using(settings, () => paths.stroke(this, -Infinity, this.time));
     const track = this.passage.tracks[side];
     const samples = this.passage.samples(side);
+    if (samples.length > 2000) return;  // They would only thicken the line.
     for (const i of samples) {
       this.pen.globalAlpha = track.time(i) > this.time ? 0.55 : 1;
       this.symbol(

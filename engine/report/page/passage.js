@@ -27,18 +27,15 @@ class Passage {
     const toSamples = Math.max(
         0,
         ...this.tracks.flatMap(
-            (track) =>
-                [start - track.time(Math.max(track.first, track.seek(start) - 3)),
-                 track.time(Math.min(track.end - 1, track.seek(end) + 3)) - end,
-    ]));
+            (track) => [start - track.stepsFrom(start, -3), track.stepsFrom(end, 3) - end]));
     const toPart = [1, -1].map((direction) => {
       let wait = toSamples / 4096;
       while (wait < toSamples &&
-             !(this.at(time + direction * wait)?.distance > 4 * question.within))
+             !(this.at(time + direction * wait)?.distance > 3 * question.within))
         wait *= 1.3;
       return question.within > 0 ? wait : toSamples;
     });
-    return Math.max(0.6 * (end - start), Math.min(toSamples, 2 * Math.min(...toPart)));
+    return Math.max(0.6 * (end - start), Math.min(toSamples, 1.5 * Math.min(...toPart)));
   }
 
   /** Each is null where its object does not exist. At the closest approach they are the join's. */

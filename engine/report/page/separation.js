@@ -12,7 +12,11 @@ class SeparationChart extends Surface {
     const {encounter, tracks, from, to} = passage;
     this.passage = tracks.length > 0 ? passage : null;
     const even = Array.from({length: 400}, (_, i) => from + (to - from) * i / 400);
-    const samples = tracks.flatMap((track) => track.samplesIn(from, to).map((i) => track.time(i)));
+    const samples = tracks.flatMap((track) => {
+      const indexes = track.samplesIn(from, to);
+      const stride = Math.ceil(indexes.length / 2000);
+      return indexes.filter((i) => i % stride === 0).map((i) => track.time(i));
+    });
     const times =
         [...new Set([...even, ...samples, to, encounter.start, encounter.time, encounter.end])];
     // The midpoints find gaps that are too short for the even times to fall in.
@@ -109,17 +113,19 @@ class SeparationChart extends Surface {
     const {from, to, tracks} = this.passage;
     const track = tracks[side];
     this.using({strokeStyle: side === 0 ? colours.a : colours.b, globalAlpha: 0.45}, (pen) => {
+      const last = track.seek(to);
       pen.beginPath();
-      for (let i = track.seek(from); i <= track.seek(to); i++) {
+      for (let i = track.seek(from); i <= last; i++) {
         if (!track.joined(i)) continue;
         pen.moveTo(this.x(Math.max(from, track.time(i - 1))), y);
+        while (i < last && track.joined(i + 1)) i++;
         pen.lineTo(this.x(Math.min(to, track.time(i))), y);
       }
       pen.stroke();
     });
     this.labelStep(track, y);
     const samples = this.passage.samples(side);
-    for (const i of samples)
-      this.symbol(side, this.x(track.time(i)), y, samples.length > 60 ? 1.8 : 2.8);
+    const pixels = new Set(samples.map((i) => Math.round(2 * this.x(track.time(i))) / 2));
+    for (const x of pixels) this.symbol(side, x, y, samples.length > 60 ? 1.8 : 2.8);
   }
 }

@@ -61,6 +61,14 @@ class Track {
         this.position(next - 1), this.position(next), (time - this.time(next - 1)) / step);
   }
 
+  /** The time reached by `count` steps onward, or back when negative, stopping at a break. */
+  stepsFrom(time, count) {
+    let index = Math.min(this.seek(time), this.end - 1);
+    for (; count > 0 && this.joined(index + 1); count--) index++;
+    for (; count < 0 && this.joined(index); count++) index--;
+    return this.time(index);
+  }
+
   /** The median duration of the steps around a time. */
   usualStep(time) {
     const next = this.seek(time);

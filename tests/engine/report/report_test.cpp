@@ -191,6 +191,22 @@ TEST_F(ReportTest, KeepsEqualIdsOfTwoSourcesApart) {
   }
 }
 
+TEST_F(ReportTest, FollowsMotionFunctionsThatAreTooManyToHold) {
+  std::string table = "id,x,x_cos,x_sin\n";
+  for (int i = 0; i < 300; ++i) {
+    table += std::to_string(i) + "," + std::to_string(15 * i) + "," + (i % 2 ? "9,0\n" : "-9,1\n");
+  }
+  load({folder_ / "archive", "m"}, {folder_.write("m.csv", table)},
+       {.motion = "harmonic", .omega = 2});
+  const Page page = joined_page(Source(folder_ / "archive", "m"),
+                                {.within = 1, .from = 0, .to = 10}, least_memory);
+  ASSERT_EQ(page.numbers("whole")[0], 0);
+  EXPECT_EQ(page.numbers("sources.samples")[0], 0);
+  const auto links = page.numbers("rows.bTrack");
+  ASSERT_GE(links.size(), 125U);
+  EXPECT_GE(*std::min_element(links.begin(), links.begin() + 125), 0);
+}
+
 TEST_F(ReportTest, BreaksTracksWhereTheJoinDoes) {
   const Source source = store("r", {.frame = Frame::geographic, .dimensions = 3},
                               std::array<Sample, 8>{{{"a", 0, {0, 0, 0}},

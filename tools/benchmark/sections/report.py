@@ -27,7 +27,7 @@ def seconds_to_open(page: Path) -> float:
 def run(bench: Bench) -> None:
     with bench.scratch() as scratch:
         page, blank = scratch / "report.html", scratch / "blank.html"
-        for within in ("5m", "200m"):
+        for within in ("5m", "235m"):
             join: list[Word] = ["join", *datasets.harbour(bench), "--within", within]
             plain, reported = bench.race(join, [*join, "--report", page], rounds=2)
             bench.check(plain.digest == reported.digest, "--report changes the rows")
