@@ -51,7 +51,7 @@ class GpxReader {
   void read() {
     const std::string_view head = input_.peek(max_row_bytes);
     has_alt_ = head.size() >= max_row_bytes || lower_case(head).find("ele>") != std::string::npos;
-    // XML allows nothing before its declaration, but editors leave blank lines there.
+    // XML allows nothing before its declaration, but editors leave blank lines or a title there.
     const std::size_t blanks = head.find('<');
     lines_before_ = count_lines(head.substr(0, blanks));
     input_.skip(blanks);
@@ -229,7 +229,8 @@ class GpxReader {
 
 bool is_xml(std::string_view head) {
   const std::string start = lower_case(trim(head).substr(0, 4));
-  return start.starts_with("<?") || start.starts_with("<!") || is_among(start, "<gpx <kml <htm");
+  return start.starts_with("<?") || start.starts_with("<!") || is_among(start, "<gpx <kml <htm") ||
+         find_after_title(head, {"<?xml", "<gpx"}) != head.npos;
 }
 
 void read_gpx(Input& input, Reading& reading) { GpxReader(input, reading).read(); }

@@ -11,7 +11,8 @@ constexpr std::size_t head_bytes = 1 << 16;
 class RecordLines final : public ByteSource {
  public:
   /// `around` is the brackets that are open where a record starts.
-  RecordLines(Input& input, std::string_view around) : input_(input), around_(around) {}
+  RecordLines(Input& input, std::uint64_t line, std::string_view around)
+      : input_(input), around_(around), line_(line), lines_made_(line) {}
 
   std::size_t read(std::span<char> into) override {
     while (given_ == made_.size()) {
@@ -85,27 +86,31 @@ class RecordLines final : public ByteSource {
   std::string_view around_;
   std::string open_, made_;
   std::size_t given_ = 0;
-  std::uint64_t line_ = 1, lines_made_ = 1;
+  std::uint64_t line_, lines_made_;
   bool in_record_ = false, in_string_ = false, escaped_ = false;
 };
 
 }  // namespace
 
-bool is_json_text(std::string_view head) {
-  head = after_comments(head);
-  if (head.empty()) return false;
+std::size_t find_json(std::string_view text) {
+  const std::string_view head = after_comments(text);
+  if (head.empty()) return text.npos;
   const std::string_view rest = trim(head.substr(1));
   const std::string_view follows = head.front() == '{' ? "\"'}" : head.front() == '[' ? "{[]" : "";
-  return !rest.empty() && follows.find(rest.front()) != follows.npos;
+  if (!rest.empty() && follows.find(rest.front()) != follows.npos) {
+    return static_cast<std::size_t>(head.data() - text.data());
+  }
+  return find_after_title(text, {"{\""});
 }
 
-std::unique_ptr<ByteSource> json_as_lines(Input& input) {
-  const std::string_view head = after_comments(input.peek(head_bytes).substr(0, head_bytes));
-  if (head.starts_with('[')) return std::make_unique<RecordLines>(input, "[");
+std::unique_ptr<ByteSource> json_as_lines(Input& input, std::uint64_t line) {
+  const std::string_view head = input.peek(head_bytes).substr(0, head_bytes);
+  if (head.starts_with('[')) return std::make_unique<RecordLines>(input, line, "[");
   if (head.find("\"FeatureCollection\"") != head.npos) {
-    return std::make_unique<RecordLines>(input, "{[");
+    return std::make_unique<RecordLines>(input, line, "{[");
   }
-  if (trim(head.substr(0, head.find('\n'))) == "{") return std::make_unique<RecordLines>(input, "");
+  if (trim(head.substr(0, head.find('\n'))) == "{")
+    return std::make_unique<RecordLines>(input, line, "");
   return nullptr;
 }
 

@@ -19,7 +19,7 @@ constexpr std::size_t most_fields = 8 * max_columns;
 
 struct Line {
   std::size_t from = 0, to = 0;
-  bool comment = false;
+  bool comment = false, too_wide = false;
   std::vector<std::string> fields;
   std::size_t numbers = 0;
 
@@ -47,6 +47,7 @@ std::vector<Line> split_lines(const Chunk& head, char separator) {
     if (mark > 0) text = text.substr(mark, text.find('\n') + 1 - mark);
     Line line{.from = at, .to = at + mark + splitter.split(text, row), .comment = mark > 0};
     at = line.to;
+    line.too_wide = row.fields.size() > max_columns;
     if (!row.fault.empty()) row.fields.assign(1, text.substr(0, text.find('\n')));
     for (const std::string_view field : row.fields) {
       const bool unit = field.starts_with('(') || field.starts_with('[');
@@ -173,7 +174,7 @@ TableLayout find_layout(const Chunk& head, const Input& input, const LoadOptions
   for (const char separator : separators) {
     const std::vector<Line> lines = split_lines(head, separator);
     const auto text = std::ranges::find(lines, false, &Line::comment);
-    if (text != lines.end()) first = *text;
+    if (text != lines.end() && !(first && first->too_wide)) first = *text;
     Candidate found = options.columns.empty() ? find_header(separator, lines, options)
                                               : find_body(separator, lines, options);
     if (found.score > best.score) best = std::move(found);
@@ -181,8 +182,11 @@ TableLayout find_layout(const Chunk& head, const Input& input, const LoadOptions
   if (best.score > 0 || !first) return best.layout;
   const std::uint64_t line = count_lines(head.text().substr(0, first->from)) + 1;
   const std::string text = quote(trim(head.text().substr(first->from, first->to - first->from)));
+  if (first->too_wide) {
+    input.fail(line, "the table is wider than the limit of 4096 columns.", Error::Kind::limit);
+  }
   if (options.columns.empty()) {
-    input.fail(line, "found no header with usual names, and at most 4096, at or after " + text +
+    input.fail(line, "found no header with usual names at or after " + text +
                          ". Name the columns in order, as in --columns id,time,x,y.");
   }
   input.fail(line, "found no row with the " + std::to_string(options.columns.size()) +

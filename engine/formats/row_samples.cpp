@@ -1,8 +1,11 @@
 #include "engine/formats/row_samples.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 #include <limits>
+
+#include "engine/formats/short_numbers.hpp"
 
 namespace flyby {
 namespace {
@@ -82,18 +85,6 @@ std::string RowSamples::describe() const {
          (style_.decimal == ',' ? "; decimal commas" : "");
 }
 
-[[gnu::always_inline]] inline bool RowSamples::read_number(std::string_view field,
-                                                           double& value) const {
-  return (style_.decimal == '.' && parse_short_number(field, value)) ||
-         read_long_number(field, value);
-}
-
-bool RowSamples::read_long_number(std::string_view field, double& value) const {
-  const auto number = parse_number(trim(field), style_);
-  value = number.value_or(0);
-  return number.has_value();
-}
-
 bool RowSamples::is_outlier(const Row& row) const {
   if (columns_.visible) {
     const std::string_view visible = row[*columns_.visible];
@@ -109,18 +100,30 @@ bool RowSamples::convert_plain(const Row& row, Sample& sample) const {
   if (!row.fault.empty() || !columns_.id) return false;
   sample.id = row[*columns_.id];
   if (sample.id.size() - 1 >= max_id_bytes || sample.id.front() == '\'') return false;
-  Position& position = sample.position;
-  for (std::size_t axis = 0; axis < columns_.axes.size(); ++axis) {
-    if (!read_number(row.fields[columns_.axes[axis]], position[axis])) return false;
+  // The time and the three axes, with a zero for each that is absent or not a number.
+  static constexpr std::string_view zero("0\0\0\0\0\0\0\0", 1);
+  const auto field = [&](std::size_t axis) {
+    return axis < columns_.axes.size() ? row.fields[columns_.axes[axis]] : zero;
+  };
+  const FourFields fields = {time_.verbatim() ? row.fields[columns_.time.time] : zero, field(0),
+                             field(1), field(2)};
+  std::array<double, 4> values;
+  unsigned failed = style_.decimal == '.' ? parse_short_numbers(fields, values) : 0b1111;
+  for (; failed != 0; failed &= failed - 1) {
+    const auto i = static_cast<std::size_t>(std::countr_zero(failed));
+    const auto value = parse_number(trim(fields[i]), style_);
+    if (!value) return false;
+    values[i] = *value;
   }
+  sample.time = values[0];
+  Position& position = sample.position;
+  position = {values[1], values[2], values[3]};
   if (geographic_) {
     if (!on_globe(position[0], position[1]) || position[0] == 181 || is_outlier(row)) return false;
     position[2] *= columns_.metres_per_alt;
     if (std::isinf(position[2])) return false;
   }
-  if (time_.verbatim()) {
-    if (!read_number(row.fields[columns_.time.time], sample.time)) return false;
-  } else {
+  if (!time_.verbatim()) {
     std::string fault;
     const auto time = time_.read(row, fault);
     if (!time) return false;

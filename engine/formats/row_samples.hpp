@@ -37,8 +37,6 @@ class RowSamples {
 
  private:
   bool convert_plain(const Row& row, Sample& sample) const;
-  bool read_number(std::string_view field, double& value) const;
-  bool read_long_number(std::string_view field, double& value) const;
   bool is_outlier(const Row& row) const;
   void refuse(const Row& row, std::string cause, Output& output) const;
   void check_id_is_absent() const;

@@ -13,11 +13,21 @@ namespace {
 constexpr std::size_t preview_bytes = 1 << 18;
 constexpr std::size_t preview_fields = 1 << 16;
 
-Chunk head_of(PeekableSource& text, const Input& input) {
+Chunk head_of(PeekableSource& text, std::uint64_t line, const Input& input) {
   const std::string_view head = text.peek(max_row_bytes).substr(0, max_row_bytes);
   const bool complete = head.size() < max_row_bytes;
-  if (!complete && head.find('\n') == head.npos) input.fail_long_row(1);
-  return Chunk::of_lines(head, complete);
+  if (!complete && head.find('\n') == head.npos) input.fail_long_row(line);
+  Chunk chunk = Chunk::of_lines(head, complete);
+  chunk.first_line = line;
+  return chunk;
+}
+
+void note_titles(const Input& input, std::uint64_t line, std::size_t titles,
+                 const Context& context) {
+  if (titles == 0) return;
+  note(context, input.name() + ": the rows start at line " + std::to_string(line) + ", after " +
+                    std::to_string(titles) + (titles == 1 ? " line" : " lines") +
+                    " taken as a title.");
 }
 
 }  // namespace
@@ -52,13 +62,19 @@ struct Table::State {
 Table::Table(Input& input, const LoadOptions& options, const Context& context)
     : input_(input), context_(context), state_(std::make_unique<State>()) {
   State& state = *state_;
-  state.json = is_json_text(input.peek(1 << 16));
-  if (auto lines = state.json ? json_as_lines(input) : nullptr) {
-    state.json_lines.emplace(std::move(lines));
+  const std::string_view start = input.peek(1 << 16);
+  const std::size_t json = find_json(start);
+  state.json = json != start.npos;
+  if (state.json) {
+    state.line += count_lines(start.substr(0, json));
+    note_titles(input, state.line,
+                after_comments(start.substr(0, json)).empty() ? 0 : state.line - 1, context);
+    input.skip(json);
+    if (auto lines = json_as_lines(input, state.line)) state.json_lines.emplace(std::move(lines));
   }
   PeekableSource& text = state.json_lines ? *state.json_lines : input;
   state.source = &text;
-  const Chunk head = head_of(text, input);
+  const Chunk head = head_of(text, state.line, input);
   state.most_bytes = std::min(max_row_bytes, text.peek(0).size() + 1);
   if (state.json) {
     state.header = Header(input.name(), json_keys(head, input));
@@ -68,11 +84,7 @@ Table::Table(Input& input, const LoadOptions& options, const Context& context)
     state.header = Header(input.name(), std::move(layout.names));
     state.line += count_lines(head.text().substr(0, layout.body));
     text.skip(std::min(layout.body, text.peek(0).size()));
-    if (layout.titles > 0) {
-      note(context, input.name() + ": the rows start at line " + std::to_string(state.line) +
-                        ", after " + std::to_string(layout.titles) +
-                        (layout.titles == 1 ? " line" : " lines") + " taken as a title.");
-    }
+    note_titles(input, state.line, layout.titles, context);
   }
   if (state.header.size() == 0) {
     if (text.peek(max_row_bytes).size() < max_row_bytes) return;

@@ -82,6 +82,17 @@ std::string_view after_comments(std::string_view text) {
   return text;
 }
 
+std::size_t find_after_title(std::string_view text, std::initializer_list<std::string_view> marks) {
+  std::string_view rest = after_comments(text);
+  for (int titles = 0; titles <= 5 && !rest.empty(); ++titles) {
+    if (std::ranges::any_of(marks, [&](std::string_view mark) { return rest.starts_with(mark); })) {
+      return static_cast<std::size_t>(rest.data() - text.data());
+    }
+    rest = after_comments(rest.substr(std::min(rest.find('\n'), rest.size())));
+  }
+  return text.npos;
+}
+
 std::size_t count_lines(std::string_view text) {
   // A one-byte counter lets the compiler count a whole vector of bytes at once.
   constexpr std::size_t block = 240;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <initializer_list>
 #include <span>
 #include <string>
 #include <string_view>
@@ -36,6 +37,10 @@ std::size_t comment_mark(std::string_view line);
 
 /// A text without the comments and blank lines that it starts with.
 std::string_view after_comments(std::string_view text);
+
+/// The offset of the first line that starts with one of `marks`, after comments and up to 5 lines
+/// of a title, or npos.
+std::size_t find_after_title(std::string_view text, std::initializer_list<std::string_view> marks);
 
 std::size_t count_lines(std::string_view text);
 

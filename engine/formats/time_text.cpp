@@ -64,6 +64,10 @@ bool take_clock(TimeScanner& text, WrittenTime& time) {
   text.blanks();
   if (!text.done()) time.offset = text.zone();
   text.blanks();
+  // Java and RFC 9557 put the zone's name after the offset, which settles the time without it.
+  if (time.offset && text.take('[')) {
+    while (!text.done() && !text.take(']')) text.take(text.peek());
+  }
   const auto clock = clock_microseconds(hour, minute, second, fraction);
   time.has_clock = true;
   time.clock = clock.value_or(0);

@@ -169,6 +169,7 @@ TEST(Json, ReadsLinesArraysAndFeatures) {
       R"({"lat":"4","lon":3,"more":[{"a":NaN}],"time":"1970-01-03","id":"\u00f8"})";
   for (const std::string& text : {
            a + "\n\n" + b,
+           "Positions, by day\n\n" + a + "\n" + b,
            "[" + a + "," + b + "]",
            "[\n" + a + ",\n" + b + "\n]\n",
            "{\n" + a.substr(1) + "\n" + b,
@@ -181,8 +182,8 @@ TEST(Json, ReadsLinesArraysAndFeatures) {
        }) {
     EXPECT_EQ(read_text(text).samples, "1.0 86400 1.5 -2;ø 172800 3 4;") << text;
   }
-  EXPECT_EQ(read_text("[\n{\n" + a.substr(1) + ",\n\n" + b + "]").lines,
-            (std::vector<std::uint64_t>{2, 5}));
+  EXPECT_EQ(read_text("# a comment\n[\n{\n" + a.substr(1) + ",\n\n" + b + "]").lines,
+            (std::vector<std::uint64_t>{3, 6}));
   EXPECT_TRUE(refused("[" + a + ",", "truncated"));
   EXPECT_TRUE(refused("[[1,2,3]]", "expected a JSON object"));
 }
@@ -205,7 +206,7 @@ std::string point(int second) {
 
 TEST(Gpx, SegmentsAreNotConnectedAndTheFileNamesTheObject) {
   const Recording read = read_text(
-      "\n<?xml version='1.0' encoding='UTF-16'?><gpx><wpt lat='1' lon='1'/>\n<trk><trkseg>" +
+      "A title\n<?xml version='1.0' encoding='UTF-16'?><gpx><wpt lat='1' lon='1'/>\n<trk><trkseg>" +
       point(1) + point(2) + "<trkpt lat='50' lon='10'/></trkseg><trkseg/><trkseg>" + point(3) +
       "</trkseg></trk></gpx>");
   EXPECT_EQ(read.samples, "|f 1 10 50;f 2 10 50;|f 3 10 50;");

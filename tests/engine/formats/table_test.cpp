@@ -4,6 +4,7 @@
 #include <random>
 
 #include "engine/formats/delimited.hpp"
+#include "engine/formats/short_numbers.hpp"
 #include "engine/formats/time_column.hpp"
 #include "tests/engine/formats/recorder.hpp"
 
@@ -132,6 +133,7 @@ TEST(Table, RefusesWhatPassesItsLimits) {
   EXPECT_TRUE(refused("id,t,x\nA,0,1\n\"" + repeated("text\n", 300'000), "f.dat:3: a quote"));
   EXPECT_TRUE(refused("id,t,x\n" + std::string(256, 'a') + ",0,1\n", "limit of 255 bytes"));
   EXPECT_TRUE(refused("id,t,x\nA,0,1" + std::string(5000, ',') + "\n", "4096 fields"));
+  EXPECT_TRUE(refused(repeated("a,", 5000), "4096 columns", {}, limit));
 }
 
 TEST(Layouts, MarineCadastreGoesByTheHeader) {
@@ -220,16 +222,26 @@ std::string random_text(std::mt19937& random, std::string_view letters, std::siz
 TEST(FastPaths, ShortNumbersEqualTheGeneralParser) {
   std::mt19937 random(1);
   int taken = 0;
-  for (int i = 0; i < 100'000; ++i) {
-    const std::string text = random_text(random, "01234567890123456789..--/:>e,\xb0", 10);
-    const std::string padded = text + random_text(random, "-.19,", 3) + std::string(9, '5');
-    double fast = 0;
-    if (!parse_short_number({padded.data(), text.size()}, fast)) continue;
-    ++taken;
-    const auto general = parse_number(text);
-    ASSERT_TRUE(general) << text;
-    ASSERT_EQ(std::bit_cast<std::uint64_t>(fast), std::bit_cast<std::uint64_t>(*general)) << text;
+  for (int round = 0; round < 20'000; ++round) {
+    std::array<std::string, 4> padded;
+    FourFields fields;
+    for (std::size_t i = 0; i < 4; ++i) {
+      const std::string text = random_text(random, "01234567890123456789..--/:>e,\xb0", 10);
+      padded[i] = text + random_text(random, "-.19,", 3) + std::string(9, '5');
+      fields[i] = {padded[i].data(), text.size()};
+    }
+    std::array<double, 4> fast = {};
+    const unsigned failed = parse_short_numbers(fields, fast);
+    for (std::size_t i = 0; i < 4; ++i) {
+      if ((failed >> i & 1) != 0) continue;
+      ++taken;
+      const auto general = parse_number(fields[i]);
+      ASSERT_TRUE(general) << fields[i];
+      ASSERT_EQ(std::bit_cast<std::uint64_t>(fast[i]), std::bit_cast<std::uint64_t>(*general))
+          << fields[i];
+    }
   }
+  if (!has_short_numbers) GTEST_SKIP() << "this processor has no fast path";
   EXPECT_GT(taken, 10'000);
 }
 
@@ -251,15 +263,15 @@ TEST(FastPaths, PlainRowsSplitAsAnyRowDoes) {
 
 TEST(FastPaths, ChunksAndThreadsChangeNothing) {
   std::mt19937 random(3);
-  std::string text = "id,note,t,x\n", padded = text, samples;
+  std::string text = "id,note,t,x\n", guarded = "id,time,x\n", samples;
   std::vector<std::uint64_t> lines;
   for (std::uint64_t i = 0, line = 2; i < 15'000; ++i, ++line) {
     const std::string note = random_text(random, "abcdefgh,\n", 60);
     const std::string number = std::to_string(i);
-    text += "a" + number + ",\"" + note + "\"," + number + ",-" + number + ".5\r\n";
-    // Blanks around the numbers send a row down the general path.
-    padded += " a" + number + ",, " + number + ", -" + number + ".5\n";
-    samples += "a" + number + " " + number + " -" + number + ".5;";
+    text += "=" + number + ",\"" + note + "\"," + number + ",-" + number + ".5\r\n";
+    // A guarded id under Flyby's own header sends a row down the general path.
+    guarded += "'=" + number + "," + number + ",-" + number + ".5\n";
+    samples += "=" + number + " " + number + " -" + number + ".5;";
     lines.push_back(line);
     line += count_lines(note);
   }
@@ -269,7 +281,7 @@ TEST(FastPaths, ChunksAndThreadsChangeNothing) {
                                       {.memory = 16'000'000, .threads = threads});
     EXPECT_TRUE(read.samples == samples && read.lines == lines) << threads;
   }
-  EXPECT_TRUE(read_text(padded).samples == samples);
+  EXPECT_TRUE(read_text(guarded).samples == samples);
 }
 
 }  // namespace

@@ -21,6 +21,7 @@ TEST(Times, AllUsualSpellingsGiveOneInstant) {
   for (const std::string_view time : {"2020-06-30T13:30:00",
                                       "2020-06-30 13:30:00.000Z",
                                       "2020-06-30T15:30+02:00",
+                                      "2020-06-30T15:30+02:00[Europe/Oslo]",
                                       "2020-06-30 08:00:00 -0530",
                                       "2020-06-30 14:30:00+01",
                                       "2020/6/30 13:30 UTC",
