@@ -62,6 +62,8 @@ void check_query(const JoinQuery& query) {
   }
 }
 
+}  // namespace
+
 void warn_of_long_gaps(const JoinQuery& query, std::uint64_t count, const Context& context) {
   if (count == 0) return;
   const Schema& schema = query.schema();
@@ -72,8 +74,6 @@ void warn_of_long_gaps(const JoinQuery& query, std::uint64_t count, const Contex
                    "unconnected.",
                    count, step, schema.calendar() ? " s" : ""));
 }
-
-}  // namespace
 
 void check_joinable(const Relation& a, const Relation& b) {
   require(compatible(a.schema, b.schema),

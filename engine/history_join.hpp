@@ -9,6 +9,9 @@ namespace flyby {
 /// Throws Error::Kind::usage when their frames or kinds of time differ.
 void check_joinable(const Relation& a, const Relation& b);
 
+/// `count` results have their closest point in an unusually long step.
+void warn_of_long_gaps(const JoinQuery& query, std::uint64_t count, const Context& context);
+
 /// A join of histories as the join folder needs it, with its results as the API gives them.
 class HistoryJoin {
  public:
@@ -22,10 +25,11 @@ class HistoryJoin {
   Stats run(const EncounterCallback& on_encounter, const std::function<double()>& clock) const;
 
   Encounter encounter_of(const FragmentRecord& record) const;
+  void report_missing_heights(Stats& stats) const;
+  std::uint64_t pages_read() const { return pool_.reads(); }
 
  private:
   Position position_of(const Quad& place, const Schema& schema) const;
-  void report_missing_heights(Stats& stats) const;
 
   const Context& context_;
   BufferPool pool_;

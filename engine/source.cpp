@@ -92,7 +92,8 @@ Source::Source(const std::filesystem::path& archive, std::string_view relation)
 Source Source::open(std::string_view text, const LoadOptions& options, const Context& context) {
   const std::filesystem::path path = text;
   std::error_code error;
-  if (text == "-" || std::filesystem::exists(path, error)) {
+  if (text == "-" || std::filesystem::exists(path, error) ||
+      (options.find_table && options.find_table(path))) {
     if (text != "-" && is_archive(os_file_system(), path)) return Source(path);
     if (loads_motion(options)) return open_motion_file(path, options, context);
     return load_temporarily(path, options, Operation(context));

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <utility>
 
 #include "join/fragment_record.hpp"
 
@@ -19,6 +20,8 @@ class Stitcher {
   /// Takes FragmentRecords keyed by their start. With those of earlier calls they must cover all
   /// time before `horizon`, and none may end before the previous horizon.
   void add(SpillSorter& fragments, double horizon);
+  /// Removes the encounters that later fragments could still extend, as records for add().
+  SpillSorter take_open() { return std::exchange(open_, make_sorter()); }
   void finish();
 
  private:

@@ -8,6 +8,7 @@
 #include <system_error>
 #include <utility>
 
+#include "engine/formats/arrow/input.hpp"
 #include "engine/formats/bundle.hpp"
 #include "engine/formats/decompress.hpp"
 #include "engine/formats/encoding.hpp"
@@ -187,8 +188,8 @@ Input::Input(std::string name, PeekableSource& bytes, const Context& context)
   const std::string_view raw = bytes.peek(8);
   if (raw.starts_with("PAR1") && raw.size() > 4 && raw[4] < ' ') {
     fail(0,
-         "this is a Parquet file. The flyby command that pip installs reads it: run pip install on "
-         "Flyby's repository.");
+         "this is a Parquet file. The flyby command that pip installs reads it, unless it is piped "
+         "or packed: run pip install on Flyby's repository.");
   }
   if (raw.starts_with("\xd0\xcf\x11\xe0")) fail(0, "this is a spreadsheet. Save it as CSV.");
   const std::string_view head = bytes.peek(1024).substr(0, 1024);
@@ -214,13 +215,16 @@ void Input::fail_long_row(std::uint64_t line) const {
 }
 
 void for_each_input(const std::vector<fs::path>& paths, const Context& context,
-                    const InputVisitor& visit) {
+                    const InputVisitor& visit, const TableFinder& find_table) {
+  const auto table_of = [&](const fs::path& path) {
+    return find_table ? find_table(path) : std::nullopt;
+  };
   std::vector<fs::path> files;
   std::error_code error;
   for (const fs::path& path : paths) {
     if (path != "-" && fs::is_directory(path, error)) {
       add_folder(path, context, files);
-    } else if (path == "-" || fs::exists(path, error) || error) {
+    } else if (path == "-" || fs::exists(path, error) || error || table_of(path)) {
       files.push_back(path);
     } else {
       throw Error(Error::Kind::not_found, path.string() + ": there is no such file.");
@@ -234,6 +238,14 @@ void for_each_input(const std::vector<fs::path>& paths, const Context& context,
     for (const fs::path& path : files) progress.total += fs::file_size(path, error);
   }
   for (const fs::path& path : files) {
+    if (const auto table = table_of(path)) {
+      const auto before = static_cast<double>(&path - files.data());
+      visit_arrow(path.string(), *table, context, visit, [&](double share) {
+        report_progress(context, "reading", (before + share) / static_cast<double>(files.size()));
+      });
+      if (progress.total > 0) progress.done += fs::file_size(path, error);
+      continue;
+    }
     FileBytes bytes(path, progress, context);
     std::size_t count = 0;
     for_each_input(bytes.name(), bytes, context, [&](Input& input) {

@@ -11,6 +11,7 @@
 #include "engine/formats/byte_source.hpp"
 #include "flyby/context.hpp"
 #include "flyby/error.hpp"
+#include "flyby/load_options.hpp"
 
 namespace flyby {
 
@@ -19,6 +20,7 @@ inline constexpr std::size_t max_row_bytes = std::size_t{1} << 20;
 /// The deepest nesting of JSON or XML.
 inline constexpr int max_nesting = 64;
 
+class ArrowReader;
 class Input;
 using InputVisitor = std::function<void(Input&)>;
 
@@ -42,6 +44,9 @@ class Input : public PeekableSource {
   /// Visits the same text from its start. Empty for a pipe, which can be read only once.
   std::function<void(const InputVisitor&)> read_again;
 
+  /// Set for a table that comes as Arrow batches. The text is then empty.
+  ArrowReader* arrow = nullptr;
+
  private:
   std::string name_;
 };
@@ -49,7 +54,7 @@ class Input : public PeekableSource {
 /// Visits files, the files under folders, the members of zip files, and "-" for standard input.
 /// Reading reports progress and can be cancelled.
 void for_each_input(const std::vector<std::filesystem::path>& paths, const Context& context,
-                    const InputVisitor& visit);
+                    const InputVisitor& visit, const TableFinder& find_table = {});
 
 /// The same for the bytes of one file.
 void for_each_input(const std::string& name, ByteSource& bytes, const Context& context,

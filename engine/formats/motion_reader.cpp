@@ -75,7 +75,7 @@ class MotionRows {
 
   /// `export` puts an apostrophe before an id that looks like a formula.
   std::string_view unguarded(std::string_view id) const {
-    const bool own = !table_.is_json() && header_.names()[0] == "id";
+    const bool own = table_.is_delimited() && header_.names()[0] == "id";
     return own && is_guarded_formula(id) ? id.substr(1) : id;
   }
 
@@ -162,19 +162,23 @@ MotionModel stated_model(const LoadOptions& options) {
 
 void read_motions(const std::vector<std::filesystem::path>& paths, const LoadOptions& options,
                   const Context& context, MotionSink& sink) {
-  for_each_input(paths, context, [&](Input& input) {
-    Table table(input, options, context);
-    if (table.header().size() == 0) return warn(context, input.name() + ": it has no rows.");
-    MotionRows rows(table, options, sink.model());
-    if (table.empty()) warn(context, input.name() + ": it has no rows.");
-    sink.begin_file(input.name(), rows.model());
-    while (const Row* row = table.next()) {
-      const std::string fault = rows.read(*row, sink);
-      if (fault.empty()) continue;
-      if (!options.skip_bad) input.fail(row->line, fault + ". Fix the row, or pass --skip-bad.");
-      sink.skip(row->line, "malformed", fault);
-    }
-  });
+  for_each_input(
+      paths, context,
+      [&](Input& input) {
+        Table table(input, options, context);
+        if (table.header().size() == 0) return warn(context, input.name() + ": it has no rows.");
+        MotionRows rows(table, options, sink.model());
+        if (table.empty()) warn(context, input.name() + ": it has no rows.");
+        sink.begin_file(input.name(), rows.model());
+        while (const Row* row = table.next()) {
+          const std::string fault = rows.read(*row, sink);
+          if (fault.empty()) continue;
+          if (!options.skip_bad)
+            input.fail(row->line, fault + ". Fix the row, or pass --skip-bad.");
+          sink.skip(row->line, "malformed", fault);
+        }
+      },
+      options.find_table);
 }
 
 }  // namespace flyby

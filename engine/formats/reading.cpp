@@ -143,7 +143,8 @@ std::string Reading::id_of_file(const Input& input) {
 void read_samples(const std::vector<std::filesystem::path>& paths, const LoadOptions& options,
                   const std::optional<Schema>& existing, const Context& context, SampleSink& sink) {
   Reading reading(options, existing, context, sink);
-  for_each_input(paths, reading.context(), [&](Input& input) { reading.read(input); });
+  for_each_input(
+      paths, reading.context(), [&](Input& input) { reading.read(input); }, options.find_table);
   check_stop(context);
 }
 

@@ -37,7 +37,7 @@ RowSamples::RowSamples(const Table& table, Reading& reading)
                  reading.existing() ? std::optional(reading.existing()->time) : std::nullopt}),
       style_(table.number_style()),
       geographic_(columns_.frame == Frame::geographic),
-      guarded_ids_(!table.is_json() && is_own_header(table.header())) {
+      guarded_ids_(table.is_delimited() && is_own_header(table.header())) {
   const Header& header = table.header();
   columns_.time = time_.columns();
   if (!columns_.id) {

@@ -17,6 +17,8 @@ class RowSamples {
   RowSamples(const Table& table, Reading& reading);
 
   const SampleColumns& columns() const { return columns_; }
+  const TimeColumn& time() const { return time_; }
+  bool is_outlier(const Row& row) const;
   Schema schema() const;
   std::string describe() const;
 
@@ -37,7 +39,6 @@ class RowSamples {
 
  private:
   bool convert_plain(const Row& row, Sample& sample) const;
-  bool is_outlier(const Row& row) const;
   void refuse(const Row& row, std::string cause, Output& output) const;
   void check_id_is_absent() const;
 

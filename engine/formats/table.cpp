@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "engine/formats/arrow/reader.hpp"
 #include "engine/formats/json_rows.hpp"
 #include "engine/formats/layout.hpp"
 #include "motion/context.hpp"
@@ -62,6 +63,10 @@ struct Table::State {
 Table::Table(Input& input, const LoadOptions& options, const Context& context)
     : input_(input), context_(context), state_(std::make_unique<State>()) {
   State& state = *state_;
+  if (input.arrow != nullptr) {
+    preview_arrow(options);
+    return;
+  }
   const std::string_view start = input.peek(1 << 16);
   const std::size_t json = find_json(start);
   state.json = json != start.npos;
@@ -106,6 +111,16 @@ NumberStyle Table::number_style() const { return state_->style; }
 std::unique_ptr<RowSplitter> Table::splitter() const {
   if (state_->json) return json_splitter(header().names(), input_);
   return std::make_unique<DelimitedSplitter>(state_->dialect);
+}
+
+void Table::preview_arrow(const LoadOptions& options) {
+  State& state = *state_;
+  state.header = Header(input_.name(), input_.arrow->names());
+  if (header().size() == 0) return;
+  state.style = stated_number_style(options).value_or(NumberStyle{});
+  state.preview = input_.arrow->preview(
+      std::min<std::size_t>(4096, preview_fields / header().size()), state.style.decimal);
+  state.has_rows = !state.preview.empty();
 }
 
 void Table::read_preview() {
@@ -192,7 +207,7 @@ bool Table::next_chunk(Chunk& chunk, std::size_t bytes) {
 }
 
 Table::Recurrence Table::recurrence(const Row& row) const {
-  if (state_->json || row.fields.size() < 2 || row.fields.size() > max_columns) return {};
+  if (!is_delimited() || row.fields.size() < 2 || row.fields.size() > max_columns) return {};
   const auto& names = header().names();
   if (row.fault.empty() && row.fields.size() == names.size()) {
     std::size_t same = 0;
@@ -212,6 +227,7 @@ Header Table::header_in(const Row& row) const {
 }
 
 const Row* Table::next() {
+  if (input_.arrow != nullptr) return input_.arrow->next();
   State& state = *state_;
   Row& row = state.row;
   for (;;) {

@@ -14,7 +14,8 @@
 
 namespace flyby {
 
-/// A delimited table or JSON Lines, with its separator, header and style of numbers found.
+/// A delimited table, JSON Lines or Arrow table, with its separator, header and style of numbers
+/// found.
 ///
 ///   for_each_input({path}, context, [&](Input& input) {
 ///     Table table(input, options, context);
@@ -34,6 +35,7 @@ class Table {
   /// True when there are no rows, in which case there may be no header either.
   bool empty() const;
   bool is_json() const;
+  bool is_delimited() const { return !is_json() && input_.arrow == nullptr; }
 
   /// The well-formed rows among the first thousands, to decide things by. next() gives them too.
   std::span<const Row> preview() const;
@@ -65,6 +67,7 @@ class Table {
   struct State;
 
   void read_preview();
+  void preview_arrow(const LoadOptions& options);
   void choose_number_style(const LoadOptions& options);
   Header header_in(const Row& row) const;
   void follow_header(const Header& latest);

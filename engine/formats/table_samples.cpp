@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <exception>
 
+#include "engine/formats/arrow/samples.hpp"
 #include "engine/formats/likely_mistakes.hpp"
 #include "engine/formats/row_samples.hpp"
 #include "motion/context.hpp"
@@ -106,7 +107,8 @@ void read_table(Input& input, Reading& reading) {
     warn_of_likely_mistakes(first.batch.samples(), table.header(), rows.columns(),
                             rows.schema().time, reading.options(), context);
   }
-  const Doubts doubts = read_rows(table, rows, reading);
+  const Doubts doubts = input.arrow != nullptr ? Doubts{read_arrow_samples(input, rows, reading)}
+                                               : read_rows(table, rows, reading);
   if (doubts.ends_in_total) {
     warn(context, input.name() + ": the last row looks like a total, but is loaded as a sample.");
   }

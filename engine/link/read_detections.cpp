@@ -154,18 +154,22 @@ Detections read_detections(const std::filesystem::path& file, const DetectionOpt
   SkippedRows skipped(options.table.rejects, context);
   Detections detections;
   bool first = true;
-  for_each_input({file}, operation.context(), [&](Input& input) {
-    if (!std::exchange(first, false)) {
-      input.fail(
-          0, "this is a second table, and rows are numbered within one. Link one file at a time.");
-    }
-    Table table(input, options.table, operation.context());
-    if (!table.empty()) {
-      detections = DetectionReader(table, options, skipped).read();
-    } else {
-      detections.sky = is_sky(table.header(), options);
-    }
-  });
+  for_each_input(
+      {file}, operation.context(),
+      [&](Input& input) {
+        if (!std::exchange(first, false)) {
+          input.fail(
+              0,
+              "this is a second table, and rows are numbered within one. Link one file at a time.");
+        }
+        Table table(input, options.table, operation.context());
+        if (!table.empty()) {
+          detections = DetectionReader(table, options, skipped).read();
+        } else {
+          detections.sky = is_sky(table.header(), options);
+        }
+      },
+      options.table.find_table);
   detections.skipped = skipped.finish();
   return detections;
 }

@@ -14,6 +14,8 @@
 
 namespace flyby::command {
 
+class Host;
+
 [[noreturn]] void throw_usage(const std::string& message);
 
 /// What was typed after a command's name. A flag that was not given reads as empty. One whose value
@@ -21,6 +23,7 @@ namespace flyby::command {
 struct Arguments {
   std::vector<std::string> operands;
   std::map<std::string, std::string, std::less<>> flags;
+  Host* host = nullptr;  ///< Set when another program runs the command.
 
   bool has(std::string_view flag) const;
   std::optional<std::string> text(std::string_view flag) const;

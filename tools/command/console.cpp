@@ -69,6 +69,7 @@ void Console::error(std::string_view message) {
 
 void Console::progress(std::string_view stage, double fraction) {
   const std::lock_guard lock(mutex_);
+  if (listener_.on_progress) return listener_.on_progress(stage, fraction);
   if (!bar_wanted_ || Clock::now() < next_bar_) return;
   next_bar_ = Clock::now() + 100ms;
 
@@ -96,6 +97,10 @@ void Console::end_progress() {
 
 void Console::print(std::string_view prefix, std::string_view message) {
   const std::lock_guard lock(mutex_);
+  if (listener_.on_message) {
+    return listener_.on_message(prefix.empty() ? "note" : prefix.substr(0, prefix.find(':')),
+                                message);
+  }
   erase_bar();
   emit(std::string(prefix) + printable(message) + '\n');
 }

@@ -2,6 +2,7 @@
 
 #include <chrono>
 #include <cstdint>
+#include <functional>
 #include <mutex>
 #include <string>
 #include <string_view>
@@ -12,7 +13,14 @@ namespace flyby::command {
 /// its control characters are shown as escapes.
 class Console {
  public:
+  /// Takes everything in place of standard error. `level` is "note", "warning" or "error".
+  struct Listener {
+    std::function<void(std::string_view level, std::string_view message)> on_message;
+    std::function<void(std::string_view stage, double fraction)> on_progress;
+  };
+
   Console();
+  explicit Console(Listener listener) : listener_(std::move(listener)), bar_wanted_(false) {}
   ~Console();
 
   /// From here on only errors are shown.
@@ -31,6 +39,7 @@ class Console {
   void print(std::string_view prefix, std::string_view message);
   void erase_bar();
 
+  Listener listener_;
   std::mutex mutex_;
   bool quiet_ = false;
   bool failed_ = false;

@@ -1,5 +1,7 @@
 #include "tools/command/input.hpp"
 
+#include "tools/command/host.hpp"
+
 namespace flyby::command {
 
 FlagGroup input_flags() {
@@ -40,6 +42,8 @@ LoadOptions load_options(const Arguments& arguments) {
     return true;
   });
   const auto text = [&](std::string_view flag) { return arguments.text(flag).value_or(""); };
+  TableFinder find_table;
+  if (arguments.host != nullptr) find_table = std::bind_front(&Host::find_table, arguments.host);
   return {.id = text("--id"),
           .time = text("--time"),
           .x = text("--x"),
@@ -58,13 +62,18 @@ LoadOptions load_options(const Arguments& arguments) {
           .no_periodic = arguments.has("--no-periodic"),
           .skip_bad = arguments.has("--skip-bad"),
           .rejects = text("--rejects"),
+          .find_table = find_table,
           .motion = text("--motion"),
           .omega = arguments.number("--omega"),
           .query_times = query_times};
 }
 
 Source open_source(const Call& call, std::size_t operand) {
-  return Source::open(call.arguments.operands[operand], load_options(call.arguments), call.context);
+  const std::string& name = call.arguments.operands[operand];
+  if (Host* host = call.arguments.host) {
+    if (const std::optional<Source> source = host->find_source(name)) return *source;
+  }
+  return Source::open(name, load_options(call.arguments), call.context);
 }
 
 }  // namespace flyby::command

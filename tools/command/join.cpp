@@ -1,4 +1,4 @@
-#include "flyby/join.hpp"
+#include "tools/command/join.hpp"
 
 #include <fmt/core.h>
 
@@ -9,7 +9,6 @@
 #include "tools/command/results.hpp"
 
 namespace flyby::command {
-namespace {
 
 JoinOptions join_options(const Arguments& arguments) {
   JoinOptions options{.within = *arguments.quantity<Distance>("--within"),
@@ -36,6 +35,8 @@ JoinOptions join_options(const Arguments& arguments) {
       static_cast<int>(arguments.integer("--refinements", 0).value_or(options.refinements));
   return options;
 }
+
+namespace {
 
 void check_sources(const Arguments& arguments) {
   const auto is_file = [](const std::string& source) {

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "tools/command/host.hpp"
 #include "tools/command/input.hpp"
 
 namespace flyby::command {
@@ -12,6 +13,7 @@ Stats run(const Call& call) {
   const LoadSummary summary =
       load(Target::parse(operands[0]), {operands.begin() + 1, operands.end()},
            load_options(call.arguments), call.context);
+  if (call.arguments.host != nullptr) call.arguments.host->loaded(summary);
   const std::string_view noun = call.arguments.has("--motion") ? "motion function" : "sample";
   call.console.note(fmt::format("Added {} to {} in {:.2f} s.", counted(summary.added, noun),
                                 operands[0], summary.stats.seconds));

@@ -2,6 +2,7 @@
 
 #include "flyby/output.hpp"
 #include "tools/command/command.hpp"
+#include "tools/command/host.hpp"
 
 namespace flyby::command {
 
@@ -14,14 +15,16 @@ class Results final : public RowSink {
  public:
   explicit Results(const Call& call);
 
-  void start(const RowLayout& layout) override { writer_.start(layout); }
+  void start(const RowLayout& layout) override { sink_.start(layout); }
   void add(std::span<const Cell> row) override;
   void commit();
 
  private:
   void take_terminal();
 
-  RowWriter writer_;
+  std::unique_ptr<Host::Rows> hosted_;
+  std::unique_ptr<RowWriter> writer_;  ///< Unless the host takes the rows.
+  RowSink& sink_;
   Console* shared_terminal_;  ///< Set while a progress bar could run into the rows.
 };
 

@@ -8,6 +8,7 @@
 #include "flyby/export.hpp"
 #include "flyby/forecast.hpp"
 #include "flyby/join.hpp"
+#include "flyby/join_part.hpp"
 #include "flyby/link.hpp"
 #include "flyby/load.hpp"
 #include "flyby/motion.hpp"

@@ -1,13 +1,26 @@
 #pragma once
 
+#include <cstdint>
 #include <filesystem>
+#include <functional>
 #include <optional>
 #include <string>
 #include <vector>
 
 #include "flyby/quantity.hpp"
 
+struct ArrowArrayStream;  // From Arrow's own headers, or from flyby/arrow.hpp.
+
 namespace flyby {
+
+/// A table that is not text, such as a data frame or a Parquet file.
+struct ArrowTable {
+  /// Fills in a stream, which Flyby reads from any of its threads, one at a time, and releases.
+  std::function<void(ArrowArrayStream&)> open;
+  std::optional<std::uint64_t> rows;  ///< A table that states this may be opened more than once.
+};
+
+using TableFinder = std::function<std::optional<ArrowTable>(const std::filesystem::path& name)>;
 
 /// How to read a file. Whatever is left empty is found from the file itself.
 struct LoadOptions {
@@ -23,6 +36,8 @@ struct LoadOptions {
   bool no_periodic = false;       ///< Ignore a box that the file states.
   bool skip_bad = false;          ///< Count malformed rows instead of failing.
   std::filesystem::path rejects;  ///< A CSV file to list skipped rows in.
+  /// Gives the table, if any, to read in place of a file. A name that it knows need not exist.
+  TableFinder find_table;
 
   std::string motion;  ///< "linear", "polynomial" or "harmonic": each row is a motion function.
   std::optional<double> omega;    ///< Of harmonic motion, in radians for each unit of time.
