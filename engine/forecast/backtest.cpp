@@ -35,7 +35,7 @@ std::vector<double> origins_of(Interval time, std::uint64_t objects, const Forec
   const auto count = static_cast<int>(std::min({choices, most_origins, affordable}));
   std::vector<double> origins;
   for (int i = 0; i < count; ++i) {
-    origins.push_back(time.to - (choices - std::floor(choices * i / count)) * step);
+    origins.push_back(plan.as_typed(time.to - (choices - std::floor(choices * i / count)) * step));
   }
   return origins;
 }

@@ -2,8 +2,6 @@
 
 #include <fmt/core.h>
 
-#include <charconv>
-
 #include "engine/forecast/recent_tracks.hpp"
 #include "engine/forecast/tree_file.hpp"
 #include "engine/operation.hpp"
@@ -16,21 +14,9 @@
 namespace flyby {
 namespace {
 
-/// Packing a tree afresh is quicker than changing more than this share of its entries.
+/// When more than this share of its entries change, a tree is packed afresh. A change costs a
+/// search, a removal and an insertion, and packing only a sort.
 constexpr double most_changed_share = 0.25;
-
-/// The horizon in the user's units. Its end takes in what the user would type for it: 0.7 + 0.1 is
-/// below 0.8.
-Interval valid_times(const ForecastPlan& plan) {
-  const double end = from_ticks(plan.horizon.now + plan.length, plan.schema.time);
-  double typed = end;
-  if (!plan.schema.calendar()) {
-    const std::string digits = fmt::format("{:.15g}", end);
-    std::from_chars(digits.data(), digits.data() + digits.size(), typed);
-  }
-  const bool close = typed > end && typed - end < 1e-6 * plan.horizon.step;
-  return {from_ticks(plan.horizon.now, plan.schema.time), close ? typed : end};
-}
 
 /// The forecast at the target, if its index can be carried on.
 const Relation* earlier_forecast(Transaction& transaction, const Target& target,
@@ -173,8 +159,9 @@ ForecastSummary forecast(const Source& source, const Target& target, const Forec
   BufferPool pool(context.memory / 16);
   const History history(*state.store, state.relation, pool);
   const ForecastPlan plan = plan_forecast(history, options);
-  const Interval times = valid_times(plan);
-  ForecastSummary summary{.from = times.from, .to = times.to};
+  ForecastSummary summary{
+      .from = from_ticks(plan.horizon.now, plan.schema.time),
+      .to = from_ticks(plan.as_typed(plan.horizon.now + plan.length), plan.schema.time)};
 
   Transaction transaction(os_file_system(), target.archive, Transaction::Missing::create, context);
   std::optional<StoredForecast> earlier;

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <charconv>
+
 #include "engine/queries/query_options.hpp"
 
 namespace flyby {
@@ -25,6 +27,14 @@ PredictionRequest ForecastPlan::request(double latest) const {
   return {.retrospect = retrospect_of(prediction),
           .lag = horizon.steps_since(latest),
           .steps = horizon.steps};
+}
+
+double ForecastPlan::as_typed(double time) const {
+  if (schema.calendar()) return time;
+  const std::string digits = fmt::format("{:.14g}", time);
+  double typed = time;
+  std::from_chars(digits.data(), digits.data() + digits.size(), typed);
+  return typed > time && typed - time < 1e-6 * horizon.step ? typed : time;
 }
 
 const Source::State& history_state(const Source& source) {

@@ -22,6 +22,8 @@ struct ForecastPlan {
 
   /// For a track whose latest sample is at `latest`.
   PredictionRequest request(double latest) const;
+  /// Raises a computed time to the decimal that a user would write for it: 0.7 + 0.1 is below 0.8.
+  double as_typed(double time) const;
 };
 
 /// For PredictionRequest.
