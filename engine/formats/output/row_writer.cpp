@@ -2,8 +2,10 @@
 
 #include <algorithm>
 #include <cctype>
+#include <charconv>
 #include <cmath>
 #include <numbers>
+#include <utility>
 
 #include "engine/formats/output/value_text.hpp"
 #include "flyby/error.hpp"
@@ -77,16 +79,30 @@ struct RowWriter::State {
   }
 
   void append_csv(Row row) {
+    // Numbers gather here, since appending one to a string costs as much as spelling it.
+    std::array<char, 8 * number_room> pending;
+    char* at = pending.data();
+    const auto whole_text = [&]() -> std::string& {
+      const char* const end = std::exchange(at, pending.data());
+      return end == at ? text : text.append(at, end - at);
+    };
     for (std::size_t i = 0; i < row.size(); ++i) {
-      if (i > 0) text += ',';
+      if (at > pending.data() + 6 * number_room) whole_text();
+      if (i > 0) *at++ = ',';
       if (const auto* string = std::get_if<std::string_view>(&row[i])) {
-        append_csv_field(text, *string, verbatim);
+        append_csv_field(whole_text(), *string, verbatim);
       } else if (const auto* integer = std::get_if<std::int64_t>(&row[i])) {
-        text += std::to_string(*integer);
-      } else if (const double number = std::get<double>(row[i]); !std::isnan(number)) {
-        append_time(text, number, is_date(i) ? TimeKind::calendar : TimeKind::plain);
+        at = std::to_chars(at, at + number_room, *integer).ptr;
+      } else if (const double number = std::get<double>(row[i]); std::isnan(number)) {
+        continue;
+      } else if (is_date(i)) {
+        append_time(whole_text(), number, TimeKind::calendar);
+      } else {
+        at = put_number(at, number);
       }
     }
+    *at++ = '\n';
+    whole_text();
   }
 
   void append_object(Row row) {
@@ -165,8 +181,10 @@ void RowWriter::add(Row row) {
   }
   if (out.format == OutputFormat::geojson) {
     out.append_feature(row);
+  } else if (out.format == OutputFormat::csv) {
+    out.append_csv(row);
   } else {
-    out.format == OutputFormat::csv ? out.append_csv(row) : out.append_object(row);
+    out.append_object(row);
     out.text += '\n';
   }
   out.has_rows = true;

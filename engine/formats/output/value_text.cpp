@@ -11,23 +11,37 @@ namespace flyby {
 namespace {
 
 /// Writes `value` as exactly `count` digits, and returns their end.
-char* put_digits(char* at, std::uint32_t value, int count) {
+constexpr char* put_digits(char* at, std::uint32_t value, int count) {
   for (int i = count - 1; i >= 0; --i, value /= 10) at[i] = static_cast<char>('0' + value % 10);
   return at + count;
 }
 
-/// Most coordinates have at most six decimals. No two decimals of 15 digits share a double, so one
+constexpr auto three_digits = [] {
+  std::array<std::array<char, 3>, 1000> table = {};
+  for (std::uint32_t value = 0; value < table.size(); ++value)
+    put_digits(table[value].data(), value, 3);
+  return table;
+}();
+
+/// Most coordinates have at most nine decimals. No two decimals of 15 digits share a double, so one
 /// that reads back is the shortest. Returns null for any other number.
-char* put_short_decimal(char* at, char* limit, double number) {
+char* put_short_decimal(char* at, double number) {
   const double size = std::fabs(number);
   if (!(size >= 1e-4 && size < 1e9)) return nullptr;
-  const auto millionths = static_cast<std::uint64_t>(std::lrint(size * 1e6));
-  if (static_cast<double>(millionths) / 1e6 != size) return nullptr;
-  if (number < 0) *at++ = '-';
-  at = std::to_chars(at, limit, millionths / 1'000'000).ptr;
-  if (const auto fraction = static_cast<std::uint32_t>(millionths % 1'000'000)) {
+  const bool small = size < 1e6;
+  const double scale = small ? 1e9 : 1e6;
+  const std::int64_t units = std::lrint(size * scale);
+  if (static_cast<double>(units) / scale != size) return nullptr;
+  const auto billionths = static_cast<std::uint64_t>(small ? units : units * 1000);
+  *at = '-';
+  at += number < 0 ? 1 : 0;
+  at = std::to_chars(at, at + 10, static_cast<std::uint32_t>(billionths / 1'000'000'000)).ptr;
+  if (const auto fraction = static_cast<std::uint32_t>(billionths % 1'000'000'000)) {
     *at++ = '.';
-    at = put_digits(at, fraction, 6);
+    for (const std::uint32_t group :
+         {fraction / 1'000'000, fraction / 1000 % 1000, fraction % 1000}) {
+      at = std::copy_n(three_digits[group].begin(), 3, at);
+    }
     while (at[-1] == '0') --at;
   }
   return at;
@@ -57,17 +71,17 @@ std::size_t utf8_length(std::string_view text) {
 
 }  // namespace
 
+char* put_number(char* at, double number) {
+  if (char* const end = put_short_decimal(at, number)) return end;
+  const double size = std::fabs(number);
+  const bool fixed = size == 0 || (size >= 1e-4 && size < 1e16);
+  const auto style = fixed ? std::chars_format::fixed : std::chars_format::scientific;
+  return std::to_chars(at, at + number_room, number, style).ptr;
+}
+
 void append_number(std::string& text, double number) {
-  std::array<char, 48> digits;
-  char* const limit = digits.data() + 32;
-  char* end = put_short_decimal(digits.data(), limit, number);
-  if (end == nullptr) {
-    const double size = std::fabs(number);
-    const bool fixed = size == 0 || (size >= 1e-4 && size < 1e16);
-    const auto style = fixed ? std::chars_format::fixed : std::chars_format::scientific;
-    end = std::to_chars(digits.data(), limit, number, style).ptr;
-  }
-  text.append(digits.data(), end - digits.data());
+  std::array<char, number_room> digits;
+  text.append(digits.data(), put_number(digits.data(), number) - digits.data());
 }
 
 void append_time(std::string& text, double time, TimeKind kind) {
@@ -96,6 +110,10 @@ void append_time(std::string& text, double time, TimeKind kind) {
 }
 
 void append_csv_field(std::string& text, std::string_view field, bool verbatim) {
+  if (std::ranges::all_of(field, [](char c) { return c >= '0' && c <= '9'; })) {
+    text += field;
+    return;
+  }
   // Readers that guess the dialect also split at ; and tab, and skip what looks like a comment.
   const bool like_comment = field.substr(0, 1).find_first_of("#!%/`") == 0;
   const bool quoted = like_comment || std::ranges::any_of(field, [](char c) {

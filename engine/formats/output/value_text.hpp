@@ -9,6 +9,9 @@ namespace flyby {
 
 /// The fewest digits that read back exactly, with an exponent only below 1e-4 and from 1e16.
 void append_number(std::string& text, double number);
+/// The same into a buffer that has room for `number_room` characters. Returns their end.
+char* put_number(char* at, double number);
+inline constexpr std::size_t number_room = 32;
 
 /// ISO 8601 UTC with microseconds. A plain time, or one outside the years 0 to 9999, is a number.
 void append_time(std::string& text, double time, TimeKind kind);
