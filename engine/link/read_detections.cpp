@@ -1,9 +1,12 @@
-#include <fmt/core.h>
+#include <sys/mman.h>
+#include <tbb/parallel_pipeline.h>
 
-#include <cmath>
+#include <algorithm>
+#include <exception>
+#include <memory>
 #include <utility>
 
-#include "engine/formats/time_column.hpp"
+#include "engine/link/detection_rows.hpp"
 #include "engine/link/steps.hpp"
 #include "engine/operation.hpp"
 #include "engine/skipped_rows.hpp"
@@ -12,135 +15,125 @@
 namespace flyby {
 namespace {
 
-// A catalogue that has both the sky's coordinates and x,y holds pixels in the latter.
-bool is_sky(const Header& header, const DetectionOptions& options) {
-  const LoadOptions& table = options.table;
-  const bool others_named = !(table.x + table.y + table.z + table.lon + table.lat).empty();
-  if (options.ra.empty() && options.dec.empty()) {
-    return !others_named && header.has(usual_ra) && header.has(usual_dec);
+// A chunk and its detections stay in a core's own cache.
+constexpr std::size_t chunk_bytes = 1 << 17;
+// Of --memory, for each chunk that is under way. A byte of text gives at most 10 of detections.
+constexpr std::uint64_t memory_per_chunk = 100 * chunk_bytes;
+
+// Tracks are written from all over these arrays, which huge pages make several times faster.
+template <class Value>
+void append(std::vector<Value>& values, const std::vector<Value>& more) {
+  if (values.size() + more.size() > values.capacity()) {
+    constexpr std::size_t huge_page = 2 << 20;
+    std::vector<Value> larger;
+    larger.reserve(4 * (values.size() + more.size()));
+    void* start = larger.data();
+    std::size_t bytes = larger.capacity() * sizeof(Value);
+    if (std::align(huge_page, huge_page, start, bytes) != nullptr) {
+      ::madvise(start, bytes / huge_page * huge_page, MADV_HUGEPAGE);
+    }
+    larger.assign(values.begin(), values.end());
+    values = std::move(larger);
   }
-  if (others_named) {
-    throw Error(Error::Kind::usage, "give --ra and --dec, or other coordinates, but not both.");
-  }
-  return true;
+  values.insert(values.end(), more.begin(), more.end());
 }
 
-SampleColumns detection_columns(const Header& header, const DetectionOptions& options, bool sky) {
-  LoadOptions table = options.table;
-  table.id = id_from_file;
-  if (sky) {
-    table.lon = header.names()[header.require(usual_ra, "--ra", options.ra)];
-    table.lat = header.names()[header.require(usual_dec, "--dec", options.dec)];
-  }
-  SampleColumns columns = choose_columns(header, table);
-  if (columns.frame == Frame::geographic) columns.axes.resize(2);
-  return columns;
-}
-
-// Turns the rows of one table into detections.
+// Gathers the detections of one table.
 class DetectionReader {
  public:
   DetectionReader(Table& table, const DetectionOptions& options, SkippedRows& skipped)
-      : table_(table),
-        options_(options),
-        skipped_(skipped),
-        result_{.sky = is_sky(table.header(), options)},
-        columns_(detection_columns(table.header(), options, result_.sky)),
-        time_(table, columns_.time, options.table,
-              {.geographic = columns_.frame == Frame::geographic}) {
-    result_.schema = {columns_.frame, static_cast<int>(columns_.axes.size()), time_.kind()};
-    for (const std::string& name : options.keep) {
-      kept_.push_back(table.header().require({}, "--keep", name));
-      result_.kept.push_back({table.header().names()[kept_.back()]});
-    }
-  }
+      : table_(table), rows_(table, options), skipped_(skipped), result_(rows_.blank()) {}
 
   Detections read() {
-    const Context& context = table_.context();
-    note(context, describe());
-    while (const Row* row = table_.next()) {
-      if (++rows_ % 4096 == 0) require_room_for(result_.times.size(), kept_bytes_, context);
-      add(*row);
-    }
+    note(table_.context(), rows_.describe());
+    // Each block of an ADES file has its own header, which only reading in order can follow.
+    if (!table_.header().has("obstime")) Operation(table_.context()).run([&] { read_chunks(); });
+    read_remaining_rows();
     return std::move(result_);
   }
 
  private:
-  std::string describe() const {
-    const std::vector<std::string>& names = table_.header().names();
-    std::vector<std::string> axes;
-    for (const std::size_t column : columns_.axes) axes.push_back(names[column]);
-    return fmt::format("{}: time {} ({}), position {}.", table_.input().name(),
-                       quote(names[time_.columns().time]), time_.describe(), quote_all(axes));
-  }
+  struct Part {
+    Chunk chunk;
+    std::unique_ptr<RowSplitter> splitter;
+    DetectionRows::Output output;
+    std::exception_ptr failure;  ///< Thrown in its turn, so that the earliest fault is reported.
 
-  void add(const Row& row) {
-    if (!row.fault.empty()) return malformed(row, row.fault);
-    Position position = {};
-    for (std::size_t axis = 0; axis < columns_.axes.size(); ++axis) {
-      const std::optional<double> value = coordinate(row, axis);
-      if (value) {
-        position[axis] = *value;
-      } else if (is_missing(row[columns_.axes[axis]])) {
-        return skip(row, "no position");
-      } else {
-        return malformed(row, table_.unreadable(row, columns_.axes[axis], expected(axis)));
+    void attempt(const auto& work) {
+      try {
+        if (!failure) work();
+      } catch (const Error&) {
+        failure = std::current_exception();
       }
     }
-    // The rows of one step usually come together, and spell their time alike.
-    const std::string_view time_text = row[time_.columns().time];
-    if (!time_of_row_ || time_text != time_text_ || time_.columns().date) {
-      std::string fault;
-      time_text_ = time_text;
-      time_of_row_ = time_.read(row, fault);
-      if (!time_of_row_) return fault.empty() ? skip(row, "no time") : malformed(row, fault);
+  };
+
+  void read_chunks() {
+    const Context& context = table_.context();
+    // Parts finish in order, so the one that comes round is always free.
+    std::vector<Part> parts(std::clamp<std::uint64_t>(context.memory / memory_per_chunk, 1,
+                                                      std::uint64_t{4} * context.threads));
+    std::size_t fetched = 0;
+    bool more = true;
+    const auto fetch = [&](tbb::flow_control& flow) {
+      Part& part = parts[fetched++ % parts.size()];
+      if (std::exchange(more, false)) {
+        part.attempt([&] { more = table_.next_chunk(part.chunk, chunk_bytes); });
+      }
+      if (!more && !part.failure) flow.stop();
+      return &part;
+    };
+    const auto convert = [&](Part* part) {
+      part->attempt([&] {
+        if (!part->splitter) part->splitter = table_.splitter();
+        part->splitter->start(part->chunk);
+        for (Row row; part->splitter->next(row);) rows_.convert(row, part->output);
+      });
+      return part;
+    };
+    const auto collect = [&](Part* part) {
+      if (part->failure) std::rethrow_exception(part->failure);
+      take(part->output);
+    };
+    constexpr auto in_order = tbb::filter_mode::serial_in_order;
+    tbb::parallel_pipeline(parts.size(),
+                           tbb::make_filter<void, Part*>(in_order, fetch) &
+                               tbb::make_filter<Part*, Part*>(tbb::filter_mode::parallel, convert) &
+                               tbb::make_filter<Part*, void>(in_order, collect));
+  }
+
+  void read_remaining_rows() {
+    DetectionRows::Output output;
+    while (const Row* row = table_.next()) {
+      rows_.convert(*row, output);
+      if (output.row_count == 4096) take(output);
     }
+    take(output);
+  }
 
-    result_.times.push_back(*time_of_row_);
-    result_.positions.push_back(position);
-    result_.rows.push_back(rows_);
-    for (std::size_t place = 0; place < kept_.size(); ++place) {
-      kept_bytes_ +=
-          sizeof(std::string) + result_.kept[place].values.emplace_back(row[kept_[place]]).size();
+  void take(DetectionRows::Output& output) {
+    for (const auto& [line, reason, detail] : output.skips) {
+      skipped_.add(table_.input().name(), line, reason, detail);
     }
-  }
-
-  std::optional<double> coordinate(const Row& row, std::size_t axis) const {
-    const bool flat = !result_.schema.geographic();
-    const std::optional<double> value =
-        flat ? table_.number(row, columns_.axes[axis])
-             : parse_degrees(row[columns_.axes[axis]], axis == 0 ? "EW" : "NS",
-                             table_.number_style());
-    const double largest = flat ? largest_link_number : axis == 0 ? 360 : 90;
-    return value && std::abs(*value) <= largest ? value : std::nullopt;
-  }
-
-  std::string_view expected(std::size_t axis) const {
-    if (!result_.schema.geographic()) return "a number";
-    return axis == 0 ? "degrees from -360 to 360" : "degrees from -90 to 90";
-  }
-
-  void malformed(const Row& row, const std::string& cause) {
-    if (!options_.table.skip_bad)
-      table_.input().fail(row.line, cause + ". Fix the row, or pass --skip-bad.");
-    skip(row, "malformed", cause);
-  }
-
-  void skip(const Row& row, std::string_view reason, std::string_view detail = {}) {
-    skipped_.add(table_.input().name(), row.line, reason, detail);
+    for (std::size_t place = 0; place < output.kept.size(); ++place) {
+      kept_bytes_ += sizeof(std::string) + output.kept[place].size();
+      result_.kept[place % result_.kept.size()].values.push_back(std::move(output.kept[place]));
+    }
+    require_room_for(result_.times.size() + output.times.size(), kept_bytes_, table_.context());
+    for (std::uint64_t& row : output.rows) row += row_count_;
+    row_count_ += output.row_count;
+    append(result_.times, output.times);
+    append(result_.positions, output.positions);
+    append(result_.rows, output.rows);
+    output.clear();
   }
 
   Table& table_;
-  const DetectionOptions& options_;
+  DetectionRows rows_;
   SkippedRows& skipped_;
   Detections result_;
-  SampleColumns columns_;
-  TimeColumn time_;
-  std::string time_text_;
-  std::optional<double> time_of_row_;
-  std::vector<std::size_t> kept_;
   std::uint64_t kept_bytes_ = 0;
-  std::uint64_t rows_ = 0;
+  std::uint64_t row_count_ = 0;
 };
 
 }  // namespace

@@ -83,11 +83,41 @@ TEST_F(LinkFile, NamesBadRowsOrCountsThem) {
   const Detections detections =
       read(text, {.table = {.skip_bad = true, .rejects = folder_ / "rejects.csv"}});
   EXPECT_EQ(detections.rows, (std::vector<std::uint64_t>{1, 3}));
-  EXPECT_NE(read_file(folder_ / "rejects.csv").find("in.txt,3,"), std::string::npos);
+  EXPECT_NE(read_file(folder_ / "rejects.csv").find(",3,malformed,"), std::string::npos);
   EXPECT_TRUE(
       fails(Kind::usage, "--time-unit", [&] { linked(detections, {.max_speed = "1deg/d"}); }));
   EXPECT_TRUE(fails(Kind::data, "position", [&] { read("time,u,v\n0,1,2\n"); }));
   EXPECT_TRUE(fails(Kind::usage, "mag", [&] { read(text, {.keep = {"mag"}}); }));
+}
+
+TEST_F(LinkFile, ReadsManyChunksAsIfRowByRow) {
+  std::string rows;
+  std::vector<std::uint64_t> numbers;
+  for (int row = 1; row <= 40'000; ++row) {
+    const std::string number = std::to_string(row);
+    rows +=
+        std::to_string(row / 9000) + "," + (row % 777 == 0 ? "" : number + ".5") + ",n" + number;
+    rows += row % 5000 == 0 ? "\n# pause\n@,x,name\n" : "\n";
+    if (row % 777 != 0) numbers.push_back(row);
+  }
+  const auto table = [&](const std::string& time) {
+    std::string text = "@,x,name\n" + rows;
+    for (auto at = text.find('@'); at != text.npos; at = text.find('@', at))
+      text.replace(at, 1, time);
+    return text;
+  };
+  const Detections chunked = read(table("time"), {.keep = {"name"}});
+  const Detections in_order = read(table("obsTime"), {.keep = {"name"}});
+  EXPECT_EQ(chunked.rows, numbers);
+  EXPECT_EQ(chunked.rows, in_order.rows);
+  EXPECT_EQ(chunked.times, in_order.times);
+  EXPECT_EQ(chunked.positions, in_order.positions);
+  EXPECT_EQ(chunked.kept[0].values, in_order.kept[0].values);
+  EXPECT_EQ(chunked.skipped.at("no position"), 40'000U / 777);
+  EXPECT_TRUE(fails(Kind::data, "in.txt:40018: cannot read \"first\"",
+                    [&] { read(table("time") + "0,first,a\n" + rows); }));
+  EXPECT_TRUE(fails(Kind::data, "in.txt:3: a header with other columns",
+                    [&] { read("time,x,y\n0,1,2\ny,x,time\n2,1,1\n"); }));
 }
 
 TEST_F(LinkFile, FindsNothingInAnEmptyFileWhateverTheUnits) {
@@ -128,8 +158,10 @@ class Survey {
   Score score(const LinkOptions& options, std::size_t shortest) const {
     std::map<std::string, std::size_t> sizes;
     for (std::size_t index = 0; index < labels_.size(); ++index) {
-      if (!options.to || detections_.times[index] <= options.to->in(detections_.schema, ""))
-        ++sizes[labels_[index]];
+      const double time = detections_.times[index];
+      if (options.from && time < options.from->in(detections_.schema, "")) continue;
+      if (options.to && time > options.to->in(detections_.schema, "")) continue;
+      ++sizes[labels_[index]];
     }
     std::erase_if(sizes, [&](const auto& object) { return object.second < shortest; });
     Score score = {.objects = sizes.size()};
@@ -178,17 +210,20 @@ TEST(LinkSurvey, FindsTheEuclidObjects) {
                     0.95);
 }
 
-TEST(LinkSurvey, FindsAWeekOfThorObjects) {
+TEST(LinkSurvey, FindsTheThorObjectsWeekByWeek) {
   const auto file = real_data("sky/thor_rascals_viz2.csv.gz");
   if (!file) GTEST_SKIP() << "no real data";
-  Survey(*file, "name")
-      .expect_found({.model = LinkModel::quadratic,
-                     .tolerance = "1arcsec",
-                     .max_speed = "1deg/d",
-                     .max_acceleration = "0.02deg/d2",
-                     .max_missing = 2,
-                     .to = "2022-01-09T12:00:00Z"},
-                    5, 69, 0.95);
+  const Survey survey(*file, "name");
+  LinkOptions options = {.model = LinkModel::quadratic,
+                         .tolerance = "1arcsec",
+                         .max_speed = "1deg/d",
+                         .max_acceleration = "0.02deg/d2",
+                         .max_missing = 2,
+                         .to = "2022-01-09T12:00:00Z"};
+  survey.expect_found(options, 5, 69, 0.95);
+  options.from = options.to;
+  options.to = "2022-01-16T12:00:00Z";
+  survey.expect_found(options, 5, 66, 0.95);
 }
 
 }  // namespace
