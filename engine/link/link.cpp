@@ -52,6 +52,14 @@ std::uint64_t bytes_held(const Detections& detections) {
   return bytes;
 }
 
+// A track's detections lie all over memory, and its receiver is about to read them.
+void prefetch(const Detections& detections, const linking::Linkage& track) {
+  for (const std::uint32_t index : track.detections) {
+    linking::fetch_ahead(detections.times[index]);
+    linking::fetch_ahead(detections.positions[index]);
+  }
+}
+
 Stats make_stats(std::size_t steps, const linking::Effort& effort) {
   const std::uint64_t tests = effort.tests.gate + effort.tests.exact;
   return {.box_tests = tests,
@@ -70,7 +78,7 @@ Stats link(const Detections& detections, const LinkOptions& options, const Track
   // An empty file does not tell its frame, so the units of the bounds cannot be judged.
   if (detections.times.empty() && detections.positions.empty()) return make_stats(0, {});
   const LinkUnits units(detections);
-  const linking::Request request = make_request(detections, options, units);
+  linking::Request request = make_request(detections, options, units);
   if (options.model == LinkModel::linear && options.max_acceleration) {
     warn(context, "--max-acceleration has no effect on a linear model.");
   }
@@ -80,13 +88,19 @@ Stats link(const Detections& detections, const LinkOptions& options, const Track
 
   Stats stats;
   operation.run([&] {
-    linking::Steps steps = make_steps(detections, options, units, operation.context());
+    auto [steps, lead] = make_steps(detections, options, units, operation.context());
+    request.model.lead = lead;
     const std::size_t step_count = steps.size();
     std::uint64_t selected = 0;
     for (const auto& step : steps) selected += step.size();
     std::uint64_t tracks = 0;
-    const auto deliver = [&](const linking::Linkage& track) {
-      on_track({++tracks, track.detections, track.residual / units.length()});
+    const auto deliver = [&](const linking::TrackList& found) {
+      constexpr std::size_t ahead = 3;
+      for (std::size_t number = 0; number < found.size(); ++number) {
+        check_stop(context);
+        if (number + ahead < found.size()) prefetch(detections, found[number + ahead]);
+        on_track({++tracks, found[number].detections, found[number].residual / units.length()});
+      }
     };
     stats = make_stats(step_count, find_tracks(std::move(steps), request, deliver, search));
     stats.samples = selected;
@@ -121,19 +135,17 @@ TrackCallback track_rows(RowSink& sink, const Detections& detections) {
   }
   sink.start(layout);
 
-  return [&sink, &detections, axes,
+  // Unless rows were skipped, they follow from the indexes, and need not be fetched from memory.
+  std::uint64_t expected = 0;
+  const bool in_sequence =
+      std::ranges::all_of(detections.rows, [&](std::uint64_t row) { return row == ++expected; });
+
+  return [&sink, &detections, axes, in_sequence,
           row = std::vector<RowSink::Cell>(layout.columns.size())](const Track& track) mutable {
-    // The detections lie all over memory. Asking for them together overlaps the waits.
-    for (const std::uint32_t index : track.detections) {
-      __builtin_prefetch(&detections.times[index]);
-      __builtin_prefetch(&detections.positions[index]);
-      if (!detections.rows.empty()) __builtin_prefetch(&detections.rows[index]);
-    }
     const std::string id = std::to_string(track.id);
     row[0] = id;
     for (const std::uint32_t index : track.detections) {
-      row[1] =
-          static_cast<std::int64_t>(detections.rows.empty() ? index + 1 : detections.rows[index]);
+      row[1] = static_cast<std::int64_t>(in_sequence ? index + 1 : detections.rows[index]);
       row[2] = detections.times[index];
       auto next = std::copy_n(detections.positions[index].begin(), axes, row.begin() + 3);
       for (const Detections::Column& column : detections.kept) *next++ = column.values[index];

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 
 #include "flyby/error.hpp"
@@ -14,8 +15,10 @@ namespace flyby {
 namespace {
 
 constexpr std::uint64_t most_detections = 2'000'000'000;
-// Its time, position and row, then its place in a step, in a tree and in an occupancy grid.
+// Its time, position and row, then its place in a step, in an index and in an occupancy bitmap.
 constexpr std::uint64_t bytes_per_detection = 250;
+// The detections that one task checks and places.
+constexpr std::size_t block_size = 1 << 15;
 
 void check_layout(const Detections& detections) {
   const Schema& schema = detections.schema;
@@ -53,6 +56,29 @@ std::string_view fault_of(const Detections& detections, std::size_t index, bool 
   return {};
 }
 
+// Calls `work` with the number of each block of detections, and the indexes that bound it.
+template <class Work>
+void for_each_block(std::size_t detections, Work work) {
+  for_each_index((detections + block_size - 1) / block_size, [&](std::size_t block) {
+    work(block, block * block_size, std::min((block + 1) * block_size, detections));
+  });
+}
+
+void check_values(const Detections& detections, bool on_sphere) {
+  const std::size_t count = detections.times.size();
+  std::vector<std::size_t> first_faults(count / block_size + 1, count);
+  for_each_block(count, [&](std::size_t block, std::size_t index, std::size_t end) {
+    while (index < end && fault_of(detections, index, on_sphere).empty()) ++index;
+    if (index < end) first_faults[block] = index;
+  });
+  const std::size_t index = std::ranges::min(first_faults);
+  if (index == count) return;
+  throw Error(Error::Kind::data,
+              fmt::format("Cannot link the detection of row {}: {}.",
+                          detections.rows.empty() ? index + 1 : detections.rows[index],
+                          fault_of(detections, index, on_sphere)));
+}
+
 // Calendar times become whole microseconds, so that their differences are exact.
 struct Selection {
   TimeKind kind;
@@ -67,9 +93,13 @@ struct Selection {
 std::vector<double> step_starts(const std::vector<double>& times, const Selection& select,
                                 double width) {
   std::vector<double> distinct;
-  for (std::size_t index = 0; index < times.size(); ++index) {
-    if (index > 0 && times[index] == times[index - 1]) continue;
-    if (const auto ticks = select(times[index])) distinct.push_back(*ticks);
+  // Few times are distinct as a rule, in whatever order the rows come, so most skip the sort.
+  std::vector<double> seen(4096, infinity);
+  for (const double time : times) {
+    double& slot = seen[std::bit_cast<std::uint64_t>(time) * 0x9e3779b97f4a7c15 >> 52];
+    if (slot == time) continue;
+    slot = time;
+    if (const auto ticks = select(time)) distinct.push_back(*ticks);
   }
   std::ranges::sort(distinct);
   std::vector<double> starts;
@@ -91,6 +121,8 @@ void place(linking::Sighting& sighting, const Detections& detections, double tol
            const LinkUnits& units) {
   const Position& position = detections.positions[sighting.index];
   Position shift = {};
+  sighting.centre = {};
+  sighting.radius = {};
   for (int axis = 0; axis < (units.on_sphere() ? 2 : detections.schema.dimensions); ++axis) {
     sighting.radius[axis] = tolerance;
     if (!detections.tolerances.empty()) {
@@ -101,6 +133,23 @@ void place(linking::Sighting& sighting, const Detections& detections, double tol
     sighting.centre[axis] = position[axis] + shift[axis];
   }
   if (units.on_sphere()) sighting.centre = linking::direction(position[0], position[1], shift);
+}
+
+// Visits the selected detections of a block with their step, and their time since the first step.
+template <class Visitor>
+void for_each_selected(const std::vector<double>& times, std::size_t begin, std::size_t end,
+                       const Selection& select, const std::vector<double>& starts, Visitor visit) {
+  while (begin < end) {
+    const double time = times[begin];
+    std::size_t index = begin;
+    while (begin < end && times[begin] == time) ++begin;
+    const auto ticks = select(time);
+    if (!ticks) continue;
+    const auto step =
+        static_cast<std::size_t>(std::ranges::upper_bound(starts, *ticks) - starts.begin() - 1);
+    const double since = from_ticks(*ticks - starts[0], select.kind);
+    for (; index < begin; ++index) visit(static_cast<std::uint32_t>(index), step, since);
+  }
 }
 
 }  // namespace
@@ -118,17 +167,11 @@ void require_room_for(std::uint64_t detections, std::uint64_t other_bytes, const
   }
 }
 
-linking::Steps make_steps(const Detections& detections, const LinkOptions& options,
-                          const LinkUnits& units, const Context& context) {
+SelectedSteps make_steps(const Detections& detections, const LinkOptions& options,
+                         const LinkUnits& units, const Context& context) {
   check_layout(detections);
   const std::vector<double>& times = detections.times;
-  for (std::size_t index = 0; index < times.size(); ++index) {
-    const std::string_view fault = fault_of(detections, index, units.on_sphere());
-    if (fault.empty()) continue;
-    throw Error(Error::Kind::data,
-                fmt::format("Cannot link the detection of row {}: {}.",
-                            detections.rows.empty() ? index + 1 : detections.rows[index], fault));
-  }
+  check_values(detections, units.on_sphere());
   require_room_for(times.size(), 0, context);
 
   const double tolerance = units.bound(options.tolerance, 0, "--tolerance");
@@ -139,27 +182,33 @@ linking::Steps make_steps(const Detections& detections, const LinkOptions& optio
   const std::vector<double> starts =
       step_starts(times, select, units.duration(options.step_width, "--step-width"));
 
-  std::vector<std::vector<std::uint32_t>> members(starts.size());
-  std::vector<std::uint32_t>* step = nullptr;
-  for (std::uint32_t index = 0; index < times.size(); ++index) {
-    if (index == 0 || times[index] != times[index - 1]) {
-      const auto ticks = select(times[index]);
-      step =
-          ticks ? &members[std::ranges::upper_bound(starts, *ticks) - starts.begin() - 1] : nullptr;
-    }
-    if (step != nullptr) step->push_back(index);
-  }
+  if (starts.empty()) return {};
 
-  linking::Steps steps(starts.size());
-  for_each_index(steps.size(), [&](std::size_t number) {
-    steps[number].reserve(members[number].size());
-    for (const std::uint32_t index : members[number]) {
-      const double time = from_ticks(to_ticks(times[index], select.kind) - starts[0], select.kind);
-      steps[number].push_back({.time = time, .index = index});
-      place(steps[number].back(), detections, tolerance, units);
-    }
+  // How many detections each block has in each step, and then where it puts the next.
+  std::vector<std::vector<std::uint32_t>> places(times.size() / block_size + 1,
+                                                 std::vector<std::uint32_t>(starts.size()));
+  for_each_block(times.size(), [&](std::size_t block, std::size_t begin, std::size_t end) {
+    for_each_selected(times, begin, end, select, starts,
+                      [&](std::uint32_t, std::size_t step, double) { ++places[block][step]; });
   });
-  return steps;
+  linking::Steps steps(starts.size());
+  for (std::size_t step = 0; step < steps.size(); ++step) {
+    std::uint32_t size = 0;
+    for (auto& block : places) block[step] = std::exchange(size, size + block[step]);
+    steps[step].resize(size);
+  }
+  for_each_block(times.size(), [&](std::size_t block, std::size_t begin, std::size_t end) {
+    const auto add = [&](std::uint32_t index, std::size_t step, double time) {
+      linking::Sighting& sighting = steps[step][places[block][step]++];
+      sighting.time = time;
+      sighting.index = index;
+      sighting.owned = true;
+      place(sighting, detections, tolerance, units);
+    };
+    for_each_selected(times, begin, end, select, starts, add);
+  });
+  const double first = to_ticks(std::ranges::min(times), select.kind);
+  return {std::move(steps), from_ticks(starts[0] - first, select.kind)};
 }
 
 }  // namespace flyby

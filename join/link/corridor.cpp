@@ -14,13 +14,6 @@ double rounding(double low, double high) {
 
 }  // namespace
 
-bool Corridor::push(double time, const Box& box) {
-  stages_.push_back({time, box});
-  if (fit(stages_.size() - 1)) return true;
-  stages_.pop_back();
-  return false;
-}
-
 bool Corridor::narrow(std::size_t slot, double time, const Box& box) {
   stages_[slot] = {time, box};
   return fit(slot);
@@ -46,34 +39,32 @@ bool Corridor::fit(std::size_t slot) {
 }
 
 // Passing through one point removes c. A parabola's mean velocity between two times is its velocity
-// halfway between them, so every other box becomes a bound on velocity, like the speed limit at 0.
+// halfway between them, so every other box becomes a bound on velocity, like the speed limit.
 bool Corridor::fit_through(std::size_t slot, int axis, double value) {
   const double time = stages_[slot].time;
-  slopes_.assign(1, {0, -model_.max_speed, model_.max_speed, 0});
+  Interval steady = {-model_.max_speed, model_.max_speed};
+  if (model_.quadratic()) slopes_.assign(1, {-model_.lead, steady.from, steady.to, 0});
   for (std::size_t other = 0; other < stages_.size(); ++other) {
     if (other == slot) continue;
     const Stage& stage = stages_[other];
     const double rate = 1 / (stage.time - time);
     const double low = (stage.box.low[axis] - value) * rate;
     const double high = (stage.box.high[axis] - value) * rate;
-    slopes_.push_back({(stage.time + time) / 2, std::min(low, high), std::max(low, high),
+    const Interval velocity = {std::min(low, high), std::max(low, high)};
+    steady = steady.intersection(velocity);
+    if (!model_.quadratic()) continue;
+    slopes_.push_back({(stage.time + time) / 2, velocity.from, velocity.to,
                        rounding(stage.box.low[axis], stage.box.high[axis]) * std::abs(rate)});
   }
-  Curve curve = curves_[axis];
-  if (!fit_slopes(curve)) return false;
+  // Each search of a line ends at the middle of its feasible part, which later boxes miss least.
+  Curve curve = model_.quadratic() ? curves_[axis] : Curve{.b = (steady.from + steady.to) / 2};
+  if (model_.quadratic() ? !fit_slopes(curve) : steady.empty()) return false;
   curve.c = value - (curve.b + curve.a * time / 2) * time;
   curves_[axis] = curve;
   return true;
 }
 
-// Each search of a line ends at the middle of its feasible part, which later boxes miss least.
 bool Corridor::fit_slopes(Curve& curve) const {
-  if (!model_.quadratic()) {
-    Interval b;
-    for (const Slope& slope : slopes_) b = b.intersection({slope.low, slope.high});
-    curve.b = (b.from + b.to) / 2;
-    return !b.empty();
-  }
   for (std::size_t next = 1; next < slopes_.size(); ++next) {
     const Slope& missed = slopes_[next];
     const double velocity = curve.b + curve.a * missed.time;

@@ -18,7 +18,12 @@ class Corridor {
   explicit Corridor(const Model& model) : model_(model) {}
 
   /// Adds the box if a track still fits, and otherwise changes nothing.
-  bool push(double time, const Box& box);
+  bool push(double time, const Box& box) {
+    stages_.emplace_back() = {time, box};
+    if (fit(stages_.size() - 1)) return true;
+    stages_.pop_back();
+    return false;
+  }
   void pop() { stages_.pop_back(); }
 
   /// Replaces a box by one that is harder to pass, and says whether a track still fits.

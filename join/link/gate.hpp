@@ -51,9 +51,9 @@ inline Box gate_at(const Model& model, const Anchors& anchors, double time) {
       double centre = p.centre[axis] + along * step;
       double radius = std::abs(1 - along) * p.radius[axis] + std::abs(along) * q.radius[axis];
       if (model.quadratic()) {
-        // The velocity halfway between the two must be reached from a legal speed at 0.
+        // The velocity halfway between the two must be reached from a legal speed at τ = 0.
         const double spread = (p.radius[axis] + q.radius[axis]) * rate + model.max_speed;
-        const double per_time = 2 / (p.time + q.time);
+        const double per_time = 1 / model.tau_between(p.time, q.time);
         const double low = std::max((step * rate - spread) * per_time, -model.max_acceleration);
         const double high = std::min((step * rate + spread) * per_time, model.max_acceleration);
         centre += bend * (low + high) / 2;

@@ -28,10 +28,7 @@ class KdTree::Builder {
                       std::max(extent.times.to, other.times.to)};
     };
     if (node.size() <= (full_ ? 1 : bucket)) {
-      for (const Key& key : part) {
-        tree_.sightings_.push_back(sightings_[key.place]);
-        for (const double value : key.centre) tree_.centres_.push_back(value);
-      }
+      for (const Key& key : part) tree_.sightings_.push_back(sightings_[key.place]);
       for (const Sighting& sighting : tree_.sightings().subspan(node.begin)) {
         include({sighting.box(), {sighting.time, sighting.time}});
       }
@@ -98,22 +95,15 @@ class KdTree::Builder {
   std::vector<Key> keys_;
 };
 
-KdTree::KdTree(LargeArray<Sighting> sightings, int dimensions, bool full)
-    : dimensions_(dimensions) {
+KdTree::KdTree(std::span<const Sighting> sightings, int dimensions, bool full) {
   if (sightings.empty()) return;
-  for (const Sighting& sighting : sightings) {
-    for (int axis = 0; axis < 3; ++axis) {
-      largest_radius_[axis] = std::max(largest_radius_[axis], sighting.radius[axis]);
-    }
-  }
   sightings_.reserve(sightings.size());
-  centres_.reserve(sightings.size() * static_cast<std::size_t>(dimensions));
-  nodes_.reserve(full ? 2 * sightings.size() : sightings.size() / 6 + 1);
+  nodes_.reserve(full ? 2 * sightings.size() : sightings.size() / 3 + 1);
   nodes_.push_back({.end = static_cast<std::uint32_t>(sightings.size())});
   if (full) extents_.resize(2 * sightings.size());
-  if (dimensions == 1) Builder<1>(*this, sightings.span(), full).build(0);
-  if (dimensions == 2) Builder<2>(*this, sightings.span(), full).build(0);
-  if (dimensions == 3) Builder<3>(*this, sightings.span(), full).build(0);
+  if (dimensions == 1) Builder<1>(*this, sightings, full).build(0);
+  if (dimensions == 2) Builder<2>(*this, sightings, full).build(0);
+  if (dimensions == 3) Builder<3>(*this, sightings, full).build(0);
 }
 
 std::vector<std::uint32_t> KdTree::cut(std::uint32_t size) const {
@@ -130,39 +120,6 @@ std::vector<std::uint32_t> KdTree::cut(std::uint32_t size) const {
     }
   }
   return parts;
-}
-
-void KdTree::search(const Box& gate, std::vector<const Sighting*>& found,
-                    TestCounts& counts) const {
-  if (dimensions_ == 1) search_in<1>(gate, found, counts);
-  if (dimensions_ == 2) search_in<2>(gate, found, counts);
-  if (dimensions_ == 3) search_in<3>(gate, found, counts);
-}
-
-template <int dimensions>
-void KdTree::search_in(const Box& gate, std::vector<const Sighting*>& found,
-                       TestCounts& counts) const {
-  std::array<double, dimensions> low, high;
-  for (int axis = 0; axis < dimensions; ++axis) {
-    low[axis] = gate.low[axis] - largest_radius_[axis];
-    high[axis] = gate.high[axis] + largest_radius_[axis];
-  }
-  for_each_bucket(gate, counts, [&](const Node& node) {
-    std::array<std::uint32_t, bucket> near;
-    std::size_t count = 0;
-    for (std::uint32_t place = node.begin; place < node.end; ++place) {
-      unsigned inside = 1;
-      for (int axis = 0; axis < dimensions; ++axis) {
-        const double centre = centres_[std::size_t{place} * dimensions + axis];
-        inside &= unsigned{centre >= low[axis]} & unsigned{centre <= high[axis]};
-      }
-      near[count] = place;
-      count += inside;
-    }
-    for (const std::uint32_t place : std::span(near).first(count)) {
-      if (sightings_[place].box().overlaps(gate)) found.push_back(&sightings_[place]);
-    }
-  });
 }
 
 }  // namespace flyby::linking

@@ -30,28 +30,25 @@ class KdTree {
   };
 
   /// A search reads nodes of up to this many detections in one go.
-  static constexpr std::uint32_t bucket = 24;
+  static constexpr std::uint32_t bucket = 12;
 
   KdTree() = default;
 
   /// A `full` tree has one detection in each leaf, and knows its nodes' extents. Otherwise leaves
   /// are buckets. Above the buckets, the two kinds are the same tree.
-  KdTree(LargeArray<Sighting> sightings, int dimensions, bool full);
+  KdTree(std::span<const Sighting> sightings, int dimensions, bool full);
 
   std::span<const Sighting> sightings() const { return sightings_.span(); }
-  /// Their centres again, packed so that a bucket takes few cache lines.
-  const double* centres() const { return centres_.data(); }
-  const Position& largest_radius() const { return largest_radius_; }
+  std::span<const Sighting> sightings(std::uint32_t number) const {
+    return sightings().subspan(nodes_[number].begin, nodes_[number].size());
+  }
   const Node& node(std::uint32_t number) const { return nodes_[number]; }
   const Extent& extent(std::uint32_t number) const { return extents_[number]; }
 
   /// The highest nodes of at most `size` detections, which is no less than a bucket.
   std::vector<std::uint32_t> cut(std::uint32_t size) const;
 
-  /// Appends the detections whose boxes touch `gate`.
-  void search(const Box& gate, std::vector<const Sighting*>& found, TestCounts& counts) const;
-
-  /// Calls `read` with each bucket that may touch `gate`.
+  /// Calls `read` with the detections of each bucket that may touch `gate`.
   template <class Reader>
   void for_each_bucket(const Box& gate, TestCounts& counts, Reader read) const {
     if (nodes_.empty()) return;
@@ -74,7 +71,7 @@ class KdTree {
       }
       if (node == nullptr) continue;
       tests += node->size();
-      read(*node);
+      read(sightings().subspan(node->begin, node->size()));
     }
     counts.gate += tests;
   }
@@ -82,13 +79,8 @@ class KdTree {
  private:
   template <int dimensions>
   class Builder;
-  template <int dimensions>
-  void search_in(const Box& gate, std::vector<const Sighting*>& found, TestCounts& counts) const;
 
-  int dimensions_ = 0;
   LargeArray<Sighting> sightings_;
-  LargeArray<double> centres_;
-  Position largest_radius_ = {};
   std::vector<Node> nodes_;
   std::vector<Extent> extents_;
 };

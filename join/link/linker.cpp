@@ -29,6 +29,22 @@ struct Batch {
   TestCounts tests;
 };
 
+// Confirming a track waits for one cache miss after another. Asking for the task's neighbourhood
+// in the first steps together overlaps the waits.
+void prefetch_around(const Task& task, const Model& model) {
+  const IndexedStep& first = (*task.patch)[task.step];
+  Box starts;
+  for (const Sighting& sighting : first.tree.sightings(task.node)) starts.include(sighting.centre);
+  const auto later = std::span(*task.patch).subspan(task.step + 1);
+  for (const IndexedStep& step : later.first(std::min<std::size_t>(later.size(), 4))) {
+    if (!step.grid) continue;
+    const double reach = model.reach(first.times.from, step.times.to);
+    const Box near = starts.grown(std::min(reach, starts.longest_side() / 2));
+    step.grid->prefetch(near);
+    step.occupancy.prefetch(near);
+  }
+}
+
 // The search needs finite bounds. No track of two detections can exceed this acceleration.
 Model with_finite_bounds(Model model, const Steps& steps) {
   if (model.max_acceleration < infinity) return model;
@@ -50,13 +66,12 @@ Model with_finite_bounds(Model model, const Steps& steps) {
 }
 
 // What the patches take with their indexes.
-std::uint64_t index_bytes(const std::vector<Steps>& patches, bool full) {
-  const std::size_t nodes = full ? 2 * (sizeof(KdTree::Node) + sizeof(KdTree::Extent)) : 6;
+std::uint64_t index_bytes(const std::vector<Steps>& patches, const IndexPlan& plan) {
   std::uint64_t bytes = 0;
   for (const Steps& patch : patches) {
-    for (const auto& step : patch)
-      bytes += sizeof(IndexedStep) + step.size() * (sizeof(Sighting) + sizeof(Position) + nodes +
-                                                    Occupancy::cells_per_detection / 8);
+    for (std::size_t step = 0; step < patch.size(); ++step) {
+      bytes += plan.bytes(step, patch[step].size());
+    }
   }
   return bytes;
 }
@@ -99,34 +114,28 @@ class Linker {
     request_.max_missing = std::min(request.max_missing, count - 2);
     request_.trees = std::min(request.trees, count - request_.max_missing);
 
+    const IndexPlan plan = {request.model, request_.max_missing, request_.trees};
     std::vector<Steps> parts;
     if (request.on_sphere) {
-      parts = project_sky(std::move(steps), request.model, request_.max_missing);
+      parts = project_sky(std::move(steps), plan, context.memory);
     } else {
       parts.push_back(std::move(steps));
     }
     // Only a single plane can have an infinite bound: it would reach beyond any patch.
     request_.model = with_finite_bounds(request.model, parts[0]);
 
-    const bool full = request_.trees > 1;
-    const std::uint64_t bytes = index_bytes(parts, full);
-    if (bytes > context.memory) {
-      throw Error(Error::Kind::limit,
-                  fmt::format("The search needs {} MB more than --memory allows. Raise it, or link "
-                              "fewer steps with --from and --to.",
-                              (bytes - context.memory) / 1'000'000 + 1));
-    }
+    const std::uint64_t bytes = index_bytes(parts, plan);
+    require_memory(bytes, context.memory);
     // A list that grows needs up to three times its size while it moves.
     room_ = (context.memory - bytes) / (3 * TrackList::bytes_per_track(count));
     patches_.resize(parts.size());
     for_each_index(parts.size(), [&](std::size_t number) {
       check_stop(context);
-      patches_[number] =
-          index_patch(std::move(parts[number]), request_.model, request_.max_missing, full);
+      patches_[number] = index_patch(std::move(parts[number]), plan);
     });
   }
 
-  Effort run(const std::function<void(const Linkage&)>& on_track) {
+  Effort run(const TracksCallback& on_tracks) {
     const std::vector<Task> tasks = list_tasks();
     Effort effort = {.patches = patches_.size()};
     Crossings crossings(request_.max_missing);
@@ -137,15 +146,15 @@ class Linker {
       return started++;
     };
     const auto work = [&](std::size_t number) { return search(tasks[number]); };
-    const auto deliver = [&](const Batch& batch) {
-      for (std::size_t number = 0; number < batch.tracks.size(); ++number) {
-        const Linkage track = batch.tracks[number];
-        if (crossings.cover(track)) continue;
-        crossings.note(track);
-        ++effort.feasible;
-        on_track(track);
-      }
+    const auto deliver = [&](Batch batch) {
       if (!request_.best) released_ += batch.tracks.size();
+      batch.tracks.keep_if([&](const Linkage& track) {
+        if (crossings.cover(track)) return false;
+        crossings.note(track);
+        return true;
+      });
+      effort.feasible += batch.tracks.size();
+      on_tracks(batch.tracks);
       effort.tests.gate += batch.tests.gate;
       effort.tests.exact += batch.tests.exact;
       report_progress(context_, "linking",
@@ -186,6 +195,7 @@ class Linker {
                                      if (tbb::is_current_task_group_canceling())
                                        throw Error(Error::Kind::cancelled, "cancelled");
                                    }};
+    prefetch_around(task, request_.model);
     PartialTrack track(request_.model, *task.patch);
     MultipleTreeSearch(track, request_.trees, hooks)
         .run(task.step, task.node, request_.max_missing - task.step);
@@ -220,19 +230,17 @@ class Linker {
 
 }  // namespace
 
-Effort find_tracks(Steps steps, const Request& request,
-                   const std::function<void(const Linkage&)>& on_track, const Context& context) {
+Effort find_tracks(Steps steps, const Request& request, const TracksCallback& on_tracks,
+                   const Context& context) {
   if (steps.size() < 2) return {};
-  if (!request.best) return Linker(std::move(steps), request, context).run(on_track);
+  if (!request.best) return Linker(std::move(steps), request, context).run(on_tracks);
 
   TrackList all;
-  const Effort effort =
-      Linker(std::move(steps), request, context).run([&](const Linkage& track) { all.add(track); });
+  const Effort effort = Linker(std::move(steps), request, context).run([&](const TrackList& some) {
+    for (std::size_t number = 0; number < some.size(); ++number) all.add(some[number]);
+  });
   all.keep_best();
-  for (std::size_t number = 0; number < all.size(); ++number) {
-    check_stop(context);
-    on_track(all[number]);
-  }
+  on_tracks(all);
   return effort;
 }
 

@@ -26,10 +26,12 @@ struct Effort {
   std::uint64_t feasible = 0;  ///< Tracks, before the best are chosen.
 };
 
+using TracksCallback = std::function<void(const TrackList&)>;
+
 /// Delivers every feasible track of two or more detections that is no subset of another, in an
 /// order that depends on neither threads nor trees. No step may be empty.
 /// Throws Error::Kind::limit beyond `max_tracks` or the context's memory.
-Effort find_tracks(Steps steps, const Request& request,
-                   const std::function<void(const Linkage&)>& on_track, const Context& context);
+Effort find_tracks(Steps steps, const Request& request, const TracksCallback& on_tracks,
+                   const Context& context);
 
 }  // namespace flyby::linking

@@ -1,7 +1,6 @@
 #include "join/link/look_ahead.hpp"
 
 #include <algorithm>
-#include <bit>
 #include <cmath>
 
 namespace flyby::linking {
@@ -37,7 +36,7 @@ bool predict(const PartialTrack& track, const IndexedStep& step, const IndexedSt
   for (int axis = 0; axis < model.dimensions; ++axis) {
     prediction.offset[axis] = wp * p.centre[axis] + wm * m.centre[axis];
     const double radius = std::abs(wp) * p.radius[axis] + std::abs(wm) * m.radius[axis] +
-                          std::abs(weight) * step.tree.largest_radius()[axis];
+                          std::abs(weight) * step.largest_radius[axis];
     if (!next.occupancy.covers(axis, radius)) return false;
   }
   return true;
@@ -47,25 +46,30 @@ bool predict(const PartialTrack& track, const IndexedStep& step, const IndexedSt
 template <int dimensions>
 void sieve(PartialTrack& track, std::size_t step, std::span<const Prediction> predictions,
            std::vector<const Sighting*>& found) {
-  const KdTree& tree = track.patch()[step].tree;
   const Box gate = track.gate(step);
-  tree.for_each_bucket(gate, track.counts(), [&](const KdTree::Node& bucket) {
-    std::uint32_t passed = 0;
-    static_assert(KdTree::bucket <= 32);
-    for (const auto& [occupancy, offset, weight] : predictions) {
-      const double* centre = tree.centres() + std::size_t{bucket.begin} * dimensions;
-      for (std::uint32_t place = 0; place < bucket.size(); ++place) {
-        Position next = {};
-        for (int axis = 0; axis < dimensions; ++axis)
-          next[axis] = offset[axis] + weight * *centre++;
-        passed |= std::uint32_t{occupancy->template may_touch_near<dimensions>(next)} << place;
+  const auto goes_on = [](const Prediction& prediction, const Position& centre) {
+    const auto& [occupancy, offset, weight] = prediction;
+    return occupancy->may_touch_near<dimensions>({offset[0] + weight * centre[0],
+                                                  offset[1] + weight * centre[1],
+                                                  offset[2] + weight * centre[2]});
+  };
+  for (std::size_t ahead = 0; ahead < predictions.size(); ++ahead) {
+    const Prediction prediction = predictions[ahead];
+    const auto read = [&](std::span<const Sighting> run) {
+      for (const Sighting& sighting : run) {
+        if (!goes_on(prediction, sighting.centre)) [[likely]]
+          continue;
+        const auto took_it = [&](const Prediction& other) {
+          return goes_on(other, sighting.centre);
+        };
+        if (sighting.touches<dimensions>(gate) &&
+            std::ranges::none_of(predictions.first(ahead), took_it)) {
+          found.push_back(&sighting);
+        }
       }
-    }
-    for (; passed != 0; passed &= passed - 1) {
-      const Sighting& sighting = tree.sightings()[bucket.begin + std::countr_zero(passed)];
-      if (sighting.box().overlaps(gate)) found.push_back(&sighting);
-    }
-  });
+    };
+    track.patch()[step].for_each_run<dimensions>(gate, track.counts(), read);
+  }
 }
 
 template <int dimensions>

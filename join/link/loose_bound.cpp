@@ -19,13 +19,13 @@ Choices sample_choices(const std::vector<const IndexedStep*>& steps, const Model
   std::vector<const Sighting*> found;
   const auto count = [&](const IndexedStep& step, const Box& gate) {
     found.clear();
-    step.tree.search(gate, found, unused);
+    step.search(gate, model.dimensions, found, unused);
     return static_cast<double>(found.size());
   };
 
   Choices total;
   double samples = 0;
-  const auto firsts = steps[0]->tree.sightings();
+  const auto firsts = steps[0]->sightings();
   for (std::size_t place = 0; place < firsts.size(); place += firsts.size() / 64 + 1) {
     const Sighting& first = firsts[place];
     ++samples;
@@ -63,7 +63,8 @@ std::string loose_bound_advice(const Patch& patch, const Model& model, std::size
                        patch.size() - max_missing);
   }
   // The gate of the second detection grows with the acceleration too.
-  const double gain = model.max_acceleration * (steps[0]->times.from + steps[1]->times.to) / 2;
+  const double gain =
+      model.max_acceleration * model.tau_between(steps[0]->times.from, steps[1]->times.to);
   const bool by_acceleration = choices.by_acceleration > choices.by_speed || gain > model.max_speed;
   return fmt::format("Tighten {}: a track has {:.0f} detections to choose from in one step.",
                      by_acceleration ? "--max-acceleration" : "--max-speed",

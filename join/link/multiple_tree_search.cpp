@@ -18,9 +18,7 @@ void MultipleTreeSearch::run(std::size_t step, std::uint32_t node, std::size_t s
   if (trees_ > 1) return add_tree(step, node, spare);
 
   // One tree alone has nothing to prune.
-  const KdTree& tree = track_.patch()[step].tree;
-  for (const Sighting& first :
-       tree.sightings().subspan(tree.node(node).begin, tree.node(node).size())) {
+  for (const Sighting& first : track_.patch()[step].tree.sightings(node)) {
     if (!first.owned || !track_.push(step, &first)) continue;
     rest_.extend(step + 1, spare);
     track_.pop();

@@ -1,22 +1,24 @@
 #pragma once
 
 #include <algorithm>
-#include <array>
 #include <cstdint>
-#include <vector>
+#include <span>
 
-#include "join/link/kd_tree.hpp"
+#include "join/link/lattice.hpp"
+#include "storage/large_array.hpp"
 
 namespace flyby::linking {
 
-/// One bit for each cell of a fine grid, set within a small halo around each detection of a step.
-/// Nearly every false start of a track predicts an empty spot, which this tells without a search.
+/// One bit for each cell of a fine lattice, set within a small halo around each detection of a
+/// step. Nearly every false start of a track predicts an empty spot, which this tells without a
+/// search.
 class Occupancy {
  public:
   static constexpr std::size_t cells_per_detection = 256;
 
   Occupancy() = default;
-  Occupancy(const KdTree& tree, const Model& model);
+  Occupancy(std::span<const Sighting> sightings, const Position& largest_radius,
+            const Model& model);
 
   /// Whether may_touch_near() can stand for a gate that reaches this far from its centre.
   bool covers(int axis, double radius) const { return radius + radius_[axis] <= halo_[axis]; }
@@ -24,9 +26,7 @@ class Occupancy {
   /// False only when no detection's box touches a small gate around `centre`.
   template <int dimensions>
   bool may_touch_near(const Position& centre) const {
-    Cell at = {};
-    for (int axis = 0; axis < dimensions; ++axis) at[axis] = cell(axis, centre[axis]);
-    const std::size_t place = bit(at);
+    const std::size_t place = lattice_.number(lattice_.cell_at<dimensions>(centre));
     return (words_[place / 32] >> place % 32 & 1) != 0;
   }
 
@@ -38,8 +38,8 @@ class Occupancy {
     for (int axis = 0; axis < dimensions; ++axis) {
       const double centre = (gate.low[axis] + gate.high[axis]) / 2;
       const double inset = halo_[axis] - radius_[axis];
-      low[axis] = cell(axis, std::min(gate.low[axis] + inset, centre));
-      high[axis] = cell(axis, std::max(gate.high[axis] - inset, centre));
+      low[axis] = lattice_.cell(axis, std::min(gate.low[axis] + inset, centre));
+      high[axis] = lattice_.cell(axis, std::max(gate.high[axis] - inset, centre));
     }
     const auto width = static_cast<unsigned>(high[0] - low[0]);
     if (width >= 32 || high[1] - low[1] >= 12 || high[2] - low[2] >= 12) return true;
@@ -47,32 +47,20 @@ class Occupancy {
     std::uint64_t bits = 0;
     for (int z = low[2]; z <= high[2]; ++z) {
       for (int y = low[1]; y <= high[1]; ++y) {
-        const std::size_t first = bit({low[0], y, z});
+        const std::size_t first = lattice_.number({low[0], y, z});
         bits |= (words_[first / 32] | std::uint64_t{words_[first / 32 + 1]} << 32) >> first % 32;
       }
     }
     return bits << (63 - width) != 0;
   }
 
+  /// Starts to fetch the bits of a box into the cache, unless they are too many to stay there.
+  void prefetch(const Box& box) const;
+
  private:
-  using Cell = std::array<int, 3>;
+  using Cell = Lattice::Cell;
 
-  // Whatever lies beyond the grid belongs to its outer cells.
-  int cell(int axis, double value) const {
-    const double place = (value - origin_[axis]) * scale_[axis];
-    const double floor = place > 0.5 ? place : 0.5;
-    return static_cast<int>(floor < last_ ? floor : last_);
-  }
-  std::size_t bit(const Cell& at) const {
-    const auto [x, y, z] = at;
-    return (static_cast<std::size_t>(z) * side_ + static_cast<std::size_t>(y)) * side_ +
-           static_cast<std::size_t>(x);
-  }
-
-  std::size_t side_ = 0;
-  double last_ = 0;
-  Position origin_ = {};
-  Position scale_ = {};
+  Lattice lattice_;
   Position radius_ = {};  ///< The largest of any detection.
   Position halo_ = {};
   LargeArray<std::uint32_t> words_;

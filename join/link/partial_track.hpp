@@ -60,7 +60,7 @@ class PartialTrack {
 
   /// Appends the detections of a step that lie in the track's gate, a superset of those it admits.
   void gather(std::size_t step, std::vector<const Sighting*>& found) {
-    if (!patch_[step].empty()) patch_[step].tree.search(gate(step), found, counts_);
+    if (!patch_[step].empty()) patch_[step].search(gate(step), model_.dimensions, found, counts_);
   }
 
   Box gate(std::size_t step) const {

@@ -1,6 +1,7 @@
 #include "join/link/sky.hpp"
 
 #include <algorithm>
+#include <atomic>
 #include <cmath>
 #include <map>
 #include <numbers>
@@ -86,13 +87,17 @@ int cell_of(const Position& towards, int cells_per_side) {
   return cell;
 }
 
-std::vector<Field> cut_into_cells(Steps steps, double reach) {
+std::vector<Field> cut_into_cells(Steps steps, double reach, const IndexPlan& plan,
+                                  std::uint64_t memory) {
   const auto cells_per_side =
       static_cast<int>(90 / std::clamp(2 * reach, smallest_cell, largest_cell));
   std::map<int, Steps> cells;
+  // Each cell has a list for every step, which can outweigh the detections.
+  const std::uint64_t cell_bytes = steps.size() * plan.bytes(0, 0);
   for (std::size_t step = 0; step < steps.size(); ++step) {
     for (const Sighting& sighting : std::exchange(steps[step], {})) {
       const auto cell = cells.try_emplace(cell_of(sighting.centre, cells_per_side), steps.size());
+      if (cell.second) require_memory(cells.size() * cell_bytes, memory);
       cell.first->second[step].push_back(sighting);
     }
   }
@@ -115,8 +120,10 @@ double reach_of(const Steps& steps, const Model& model) {
   return model.reach(0, span) + 2 * radius + rounding;
 }
 
-Steps patch_around(const Field& own, const std::vector<Field>& fields, double reach,
-                   std::size_t max_missing) {
+// Visits the step and the projection of each detection that the tracks from a field can reach.
+template <class Visitor>
+void for_each_around(const Field& own, const std::vector<Field>& fields, double reach,
+                     std::size_t max_missing, Visitor visit) {
   const TangentPlane plane(own.centre);
   Box starts;
   for (std::size_t step = 0; step <= max_missing; ++step) {
@@ -126,20 +133,17 @@ Steps patch_around(const Field& own, const std::vector<Field>& fields, double re
   // The projection shortens no distance, so nothing beyond this angle is within reach.
   const double radius = own.radius + std::numbers::sqrt2 * reach;
 
-  Steps patch(own.steps.size());
   for (const Field& field : fields) {
     if (angle_of(dot(field.centre, own.centre)) > radius + field.radius) continue;
-    for (std::size_t step = 0; step < patch.size(); ++step) {
+    for (std::size_t step = 0; step < field.steps.size(); ++step) {
       for (Sighting sighting : field.steps[step]) {
         if (dot(sighting.centre, own.centre) <= 0) continue;
         sighting.centre = plane.project(sighting.centre);
         sighting.owned = &field == &own;
-        if (within_reach.overlaps({sighting.centre, sighting.centre}))
-          patch[step].push_back(sighting);
+        if (within_reach.overlaps({sighting.centre, sighting.centre})) visit(step, sighting);
       }
     }
   }
-  return patch;
 }
 
 }  // namespace
@@ -153,7 +157,7 @@ Position direction(double longitude, double latitude, const Position& shift) {
   return normalised(towards);
 }
 
-std::vector<Steps> project_sky(Steps steps, const Model& model, std::size_t max_missing) {
+std::vector<Steps> project_sky(Steps steps, const IndexPlan& plan, std::uint64_t memory) {
   Field all(std::move(steps));
   std::vector<Steps> patches;
   if (all.radius <= small_field_radius) {
@@ -165,7 +169,7 @@ std::vector<Steps> project_sky(Steps steps, const Model& model, std::size_t max_
     return patches;
   }
 
-  const double reach = reach_of(all.steps, model);
+  const double reach = reach_of(all.steps, plan.model);
   if (reach > longest_reach) {
     throw Error(
         Error::Kind::usage,
@@ -173,10 +177,27 @@ std::vector<Steps> project_sky(Steps steps, const Model& model, std::size_t max_
         "plane. Lower --max-speed or --max-acceleration, or link a shorter time with --from "
         "and --to.");
   }
-  const std::vector<Field> fields = cut_into_cells(std::move(all.steps), reach);
+  const std::size_t step_count = all.steps.size();
+  const std::vector<Field> fields = cut_into_cells(std::move(all.steps), reach, plan, memory);
+
+  // The margins can hold each detection many times, so they are counted before they are copied.
+  std::vector<std::vector<std::size_t>> sizes(fields.size(), std::vector<std::size_t>(step_count));
+  std::atomic<std::uint64_t> bytes = 0;
+  for_each_index(fields.size(), [&](std::size_t number) {
+    for_each_around(fields[number], fields, reach, plan.max_missing,
+                    [&](std::size_t step, const Sighting&) { ++sizes[number][step]; });
+    for (std::size_t step = 0; step < step_count; ++step) {
+      bytes += plan.bytes(step, sizes[number][step]);
+    }
+  });
+  require_memory(bytes, memory);
+
   patches.resize(fields.size());
   for_each_index(fields.size(), [&](std::size_t number) {
-    patches[number] = patch_around(fields[number], fields, reach, max_missing);
+    Steps& patch = patches[number];
+    for (const std::size_t size : sizes[number]) patch.emplace_back().reserve(size);
+    for_each_around(fields[number], fields, reach, plan.max_missing,
+                    [&](std::size_t step, const Sighting& near) { patch[step].push_back(near); });
   });
   return patches;
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <vector>
 
 #include "join/link/patch.hpp"
@@ -14,7 +15,8 @@ Position direction(double longitude, double latitude, const Position& shift = {}
 ///
 /// A small field has one plane. A wide one is cut into cells, each of which owns the tracks that
 /// start in it, no later than step `max_missing`, and also holds all that those can reach.
-/// Throws Error::Kind::usage when that reach is too far for a plane.
-std::vector<Steps> project_sky(Steps steps, const Model& model, std::size_t max_missing);
+/// Throws Error::Kind::usage when that reach is too far for a plane, and Error::Kind::limit, before
+/// it copies anything, when the patches of a wide field and their indexes would exceed `memory`.
+std::vector<Steps> project_sky(Steps steps, const IndexPlan& plan, std::uint64_t memory);
 
 }  // namespace flyby::linking

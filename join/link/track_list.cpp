@@ -2,42 +2,58 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 namespace flyby::linking {
 namespace {
 
 // Fits with the polynomials 1, u and u² - skew·u - variance, which are orthogonal over the times.
-double residual_of(std::span<const Sighting* const> by_step, const Sighting& first,
-                   const Model& model) {
-  const auto sum = [&](const auto& term) {
-    double total = 0;
-    for (const Sighting* sighting : by_step) {
-      if (sighting != nullptr) total += term(*sighting);
-    }
-    return total;
-  };
-  const double count = sum([](const Sighting&) { return 1.0; });
+double residual_of(const PartialTrack& track) {
+  const Model& model = track.model();
+  const auto count = static_cast<double>(track.size());
   if (count <= model.parameters()) return 0;
-
-  const double mean_time = sum([](const Sighting& s) { return s.time; }) / count;
+  // In time order, so that the rounding does not depend on the order of the search.
+  const auto for_each = [&](const auto& visit) {
+    for (const Sighting* sighting : track.by_step()) {
+      if (sighting != nullptr) visit(sighting->time, sighting->centre);
+    }
+  };
+  const Sighting& first = *track.in_order_chosen(0);
+  double mean_time = 0;
+  for_each([&](double time, const Position&) { mean_time += time; });
+  mean_time /= count;
   const double per_time = 1 / (mean_time - first.time);
-  const auto u = [&](const Sighting& s) { return (s.time - mean_time) * per_time; };
-  const double u_norm = sum([&](const Sighting& s) { return u(s) * u(s); });
-  const double skew = sum([&](const Sighting& s) { return u(s) * u(s) * u(s); }) / u_norm;
-  const double variance = u_norm / count;
-  const auto w = [&](const Sighting& s) { return (u(s) - skew) * u(s) - variance; };
-  const double w_norm = sum([&](const Sighting& s) { return w(s) * w(s); });
+
+  double u_norm = 0;
+  double cubes = 0;
+  for_each([&](double time, const Position&) {
+    const double u = (time - mean_time) * per_time;
+    u_norm += u * u;
+    cubes += u * u * u;
+  });
+  const auto basis = [&, skew = cubes / u_norm, variance = u_norm / count](double time) {
+    const double u = (time - mean_time) * per_time;
+    return std::pair(u, (u - skew) * u - variance);
+  };
 
   double squares = 0;
   for (int axis = 0; axis < model.dimensions; ++axis) {
-    const auto x = [&](const Sighting& s) { return s.centre[axis] - first.centre[axis]; };
-    const double c = sum(x) / count;
-    const double b = sum([&](const Sighting& s) { return x(s) * u(s); }) / u_norm;
-    const double a =
-        model.quadratic() ? sum([&](const Sighting& s) { return x(s) * w(s); }) / w_norm : 0;
-    squares += sum([&](const Sighting& s) {
-      const double miss = x(s) - c - b * u(s) - a * w(s);
-      return miss * miss;
+    double c = 0, b = 0, a = 0, w_norm = 0;
+    for_each([&](double time, const Position& centre) {
+      const auto [u, w] = basis(time);
+      const double x = centre[axis] - first.centre[axis];
+      c += x;
+      b += x * u;
+      a += x * w;
+      w_norm += w * w;
+    });
+    c /= count;
+    b /= u_norm;
+    a = model.quadratic() ? a / w_norm : 0;
+    for_each([&](double time, const Position& centre) {
+      const auto [u, w] = basis(time);
+      const double miss = centre[axis] - first.centre[axis] - c - b * u - a * w;
+      squares += miss * miss;
     });
   }
   return std::isnan(squares) ? infinity : std::sqrt(squares / count);
@@ -47,7 +63,7 @@ double residual_of(std::span<const Sighting* const> by_step, const Sighting& fir
 
 void TrackList::add(const PartialTrack& track) {
   Entry entry = {.begin = detections_.size(),
-                 .residual = residual_of(track.by_step(), *track.in_order_chosen(0), track.model()),
+                 .residual = residual_of(track),
                  .length = static_cast<std::uint32_t>(track.size()),
                  .leaves_patch = false};
   for (const Sighting* sighting : track.by_step()) {
@@ -78,15 +94,12 @@ void TrackList::keep_best() {
     return a.residual != b.residual ? a.residual < b.residual : precedes(a, b);
   });
   std::vector<bool> taken(detections_.empty() ? 0 : std::size_t{std::ranges::max(detections_)} + 1);
-  std::size_t kept = 0;
-  for (const Entry& entry : entries_) {
-    const auto members = view(entry).detections;
-    if (std::ranges::any_of(members, [&](std::uint32_t index) -> bool { return taken[index]; }))
-      continue;
-    for (const std::uint32_t index : members) taken[index] = true;
-    entries_[kept++] = entry;
-  }
-  entries_.resize(kept);
+  keep_if([&](const Linkage& track) {
+    const auto is_taken = [&](std::uint32_t index) -> bool { return taken[index]; };
+    if (std::ranges::any_of(track.detections, is_taken)) return false;
+    for (const std::uint32_t index : track.detections) taken[index] = true;
+    return true;
+  });
 }
 
 }  // namespace flyby::linking

@@ -28,6 +28,16 @@ class TrackList {
 
   void sort_by_detections();
 
+  /// Shows each track to `keep` once, in order.
+  template <class Predicate>
+  void keep_if(Predicate keep) {
+    std::size_t kept = 0;
+    for (const Entry& entry : entries_) {
+      if (keep(view(entry))) entries_[kept++] = entry;
+    }
+    entries_.resize(kept);
+  }
+
   /// Goes through the tracks, longest first and then by smallest residual, and keeps those that
   /// share no detection with one already kept.
   void keep_best();

@@ -80,7 +80,7 @@ class LinkBound {
 enum class LinkModel { linear, quadratic };
 
 /// A track is feasible when, on every axis, some c + b·τ + ½·a·τ² passes within the tolerance of
-/// all its detections. τ is the time since the first step that is selected.
+/// all its detections. τ is the time since the first detection, whatever `from` selects.
 struct LinkOptions {
   LinkModel model = LinkModel::linear;
   LinkBound tolerance = 0;

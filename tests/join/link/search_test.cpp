@@ -30,6 +30,8 @@ struct Shape {
   double side;
   int max_missing;
   bool whole = false;  ///< Whole numbers only, so that many tracks meet a bound exactly.
+  int left_out = 0;    ///< The first steps, which `from` does not select.
+  int stray = 0;       ///< Every so many objects, one is far from the rest.
 };
 
 // Objects that sometimes exceed the bounds, with dropouts and clutter.
@@ -60,6 +62,9 @@ Scene random_scene(Random& random, const Shape& shape) {
       a[axis] = quadratic ? draw(1.1) / 4 : 0;
     }
   }
+  for (int object = 0; shape.stray > 0 && object < shape.objects; object += shape.stray) {
+    objects[object][0][0] += 1e5 * side;
+  }
   double start = 0;
   for (int step = 0; step < shape.steps; ++step, start += grouped ? 3 : 2 + draw(1)) {
     scene.steps.emplace_back();
@@ -79,6 +84,11 @@ Scene random_scene(Random& random, const Shape& shape) {
       add(scene.detections, time + 1000, at);
       if (asymmetric) scene.detections.tolerances.push_back(own);
     }
+  }
+  if (shape.left_out > 0) {
+    scene.steps.erase(scene.steps.begin(), scene.steps.begin() + shape.left_out);
+    options.from =
+        std::ranges::min(std::span(scene.detections.times).subspan(scene.steps.front().front()));
   }
   return scene;
 }
@@ -119,6 +129,26 @@ TEST(Link, EqualsAllTuplesForLongTracksWithGaps) {
 
 TEST(Link, EqualsAllTuplesInDeepTrees) {
   expect_all_tuples(6, [](Random& random) { return Shape{4, 60, 40, random.whole(0, 1)}; });
+}
+
+TEST(Link, EqualsAllTuplesInLaterSteps) {
+  expect_all_tuples(100, [](Random& random) {
+    const int left_out = random.whole(1, 4);
+    return Shape{left_out + random.whole(2, 4),
+                 random.whole(1, 5),
+                 5,
+                 random.whole(0, 2),
+                 random.whole(0, 1) == 1,
+                 left_out};
+  });
+}
+
+// These are looked up in trees, and not in grids.
+TEST(Link, EqualsAllTuplesInClusters) {
+  expect_all_tuples(6, [](Random& random) {
+    return Shape{
+        .steps = 4, .objects = 50, .side = 60, .max_missing = random.whole(0, 1), .stray = 20};
+  });
 }
 
 // With one tree, gates much smaller than the spacing of detections take a shorter path.
@@ -175,13 +205,17 @@ TEST(Link, BestPrefersLengthAndThenResidual) {
        [](const Track& track) { EXPECT_NEAR(track.residual, std::sqrt(0.7 * 0.04 / 4), 1e-12); });
 }
 
-TEST(Link, MeasuresSpeedAtTheFirstSelectedStep) {
+TEST(Link, BoundsTheSpeedAtTheFilesFirstStepWhateverIsSelected) {
+  // One object slows from 8 to a halt at time 4, and the other starts from rest.
   Detections detections = {.schema = {.dimensions = 1}};
-  for (int time = 0; time < 9; ++time) add(detections, time, {(time - 4.0) * (time - 4.0)});
-  LinkOptions options = {.model = LinkModel::quadratic, .max_speed = 1, .to = 7};
-  EXPECT_EQ(linked(detections, options), Tracks{});
-  options.from = 4;
-  EXPECT_EQ(linked(detections, options), (Tracks{{4, 5, 6, 7}}));
+  for (int time = 0; time < 9; ++time) {
+    add(detections, time, {(time - 4.0) * (time - 4.0)});
+    add(detections, time, {1000.0 + time * time});
+  }
+  LinkOptions options = {.model = LinkModel::quadratic, .max_speed = 1, .from = 4, .to = 7};
+  EXPECT_EQ(linked(detections, options), (Tracks{{9, 11, 13, 15}}));
+  options.max_speed = 8;
+  EXPECT_EQ(sorted(linked(detections, options)), (Tracks{{8, 10, 12, 14}, {9, 11, 13, 15}}));
 }
 
 Detections crowd(int objects, int steps) {
@@ -284,6 +318,18 @@ TEST(LinkSky, FindsEachTrackOfAWideFieldOnceAndWhole) {
     EXPECT_GT(link(sky, options, [](const Track&) {}).details.at("patches"), 500);
   }
   EXPECT_TRUE(fails(Kind::usage, "20 degrees", [&] { linked(sky, {.max_speed = "5deg/d"}); }));
+}
+
+TEST(LinkSky, RefusesAWideFieldWhoseMarginsExceedTheMemory) {
+  Random random(6);
+  Detections sky = empty_sky();
+  for (int i = 0; i < 12'000; ++i) {
+    add(sky, i % 4 * 86'400, {random.uniform(0, 360), random.uniform(-60, 60)});
+  }
+  const Context tight = {.memory = 16'000'000};
+  EXPECT_EQ(linked(sky, {.max_speed = "0.01deg/d"}, tight), Tracks{});
+  EXPECT_TRUE(fails(Kind::limit, "more than --memory allows",
+                    [&] { linked(sky, {.max_speed = "6deg/d"}, tight); }));
 }
 
 TEST(LinkSky, ReadsUnitsOnTheSkyAndOnTheEarth) {
