@@ -100,6 +100,20 @@ void choose_geographic(const Header& header, const LoadOptions& options, SampleC
   }
 }
 
+// The columns that `link` carries over from its input must not compete with its own.
+Header without_carried_columns(const Header& header, const LoadOptions& options) {
+  std::vector<std::string> names = header.names();
+  const bool from_link = names.size() > 3 && names[0] == "id" && names[1] == "row" &&
+                         names[2] == "time" && is_among(names[3], "x lon ra");
+  const bool named = names_cartesian(options) || names_geographic(options) ||
+                     !(options.id + options.time + options.z + options.alt).empty();
+  if (!from_link || named) return header;
+  for (std::string& name : names) {
+    if (!is_among(name, own_columns)) name.clear();
+  }
+  return {header.source(), std::move(names)};
+}
+
 }  // namespace
 
 std::optional<double> stated_alt_unit(const LoadOptions& options) {
@@ -136,8 +150,9 @@ TimeColumns choose_time_columns(const Header& header, const LoadOptions& options
   return columns;
 }
 
-SampleColumns choose_columns(const Header& header, const LoadOptions& options,
+SampleColumns choose_columns(const Header& whole, const LoadOptions& options,
                              const std::optional<Schema>& existing) {
+  const Header header = without_carried_columns(whole, options);
   SampleColumns columns;
   columns.frame = choose_frame(header, options, existing);
   if (columns.frame == Frame::geographic) {

@@ -70,6 +70,9 @@ extern const std::string_view usual_id, usual_time, usual_lon, usual_lat, usual_
     usual_dec;
 extern const std::array<std::string_view, 3> usual_axes;
 
+/// The names of the columns that `export`, `locate` and `link` write of their own.
+inline constexpr std::string_view own_columns = "id row time x y z lon lat alt ra dec";
+
 /// How many parts of a sample a header names, which tells it from a title.
 std::size_t count_usual_names(const Header& header, const LoadOptions& options);
 

@@ -20,9 +20,8 @@ constexpr std::string_view measurements =
 /// Whether the header is what `export`, `locate` or `link` writes.
 bool is_own_header(const Header& header) {
   const auto& names = header.names();
-  return names.size() >= 3 && names[0] == "id" && std::ranges::all_of(names, [](const auto& name) {
-           return is_among(name, "id row time x y z lon lat alt ra dec");
-         });
+  return names.size() >= 3 && names[0] == "id" &&
+         std::ranges::all_of(names, [](const auto& name) { return is_among(name, own_columns); });
 }
 
 }  // namespace

@@ -4,6 +4,8 @@
 
 #include <algorithm>
 
+#include "engine/formats/columns.hpp"
+#include "engine/formats/text.hpp"
 #include "engine/link/steps.hpp"
 #include "engine/operation.hpp"
 #include "join/link/linker.hpp"
@@ -29,15 +31,33 @@ linking::Request make_request(const Detections& detections, const LinkOptions& o
           .max_tracks = options.max_tracks};
 }
 
-void explain_no_tracks(std::size_t steps, std::uint64_t detections, const Context& context) {
-  if (steps < 2) {
-    warn(context, fmt::format("A track needs two time steps, and there {}.",
-                              steps == 0 ? "are none" : "is only one"));
-  } else if (detections < 2 * steps) {
+void warn_of_likely_mistakes(const Detections& detections, const LinkOptions& options,
+                             const LinkUnits& units, const Context& context) {
+  if (options.model == LinkModel::linear && options.max_acceleration) {
+    warn(context, "--max-acceleration has no effect on a linear model.");
+  }
+  const std::optional<std::string>& text = options.tolerance.text();
+  const double tolerance = units.bound(options.tolerance, 0, "--tolerance");
+  if (detections.sky && tolerance >= 0.05 && (!text || is_digit(trim(*text).back()))) {
+    warn(context,
+         fmt::format("--tolerance {0} is in degrees. For arcseconds, write {0}arcsec.", tolerance));
+  }
+}
+
+void explain_no_tracks(const Detections& detections, std::size_t steps, std::uint64_t selected,
+                       const Context& context) {
+  if (steps == 0) {
+    const auto [first, last] = std::ranges::minmax(detections.times);
+    warn(context, fmt::format("--from and --to select no detections. The times run from {} to {}.",
+                              format_time(first, detections.schema.time),
+                              format_time(last, detections.schema.time)));
+  } else if (steps == 1) {
+    warn(context, "A track needs two time steps, and there is only one.");
+  } else if (selected < 2 * steps) {
     warn(context,
          fmt::format("The {} detections lie in {} time steps. If nearly equal times belong "
                      "together, group them with --step-width.",
-                     detections, steps));
+                     selected, steps));
   }
 }
 
@@ -79,20 +99,18 @@ Stats link(const Detections& detections, const LinkOptions& options, const Track
   if (detections.times.empty() && detections.positions.empty()) return make_stats(0, {});
   const LinkUnits units(detections);
   linking::Request request = make_request(detections, options, units);
-  if (options.model == LinkModel::linear && options.max_acceleration) {
-    warn(context, "--max-acceleration has no effect on a linear model.");
-  }
+  warn_of_likely_mistakes(detections, options, units, context);
 
   Context search = operation.context();
   search.memory -= std::min(search.memory, bytes_held(detections));
 
   Stats stats;
   operation.run([&] {
-    auto [steps, lead] = make_steps(detections, options, units, operation.context());
-    request.model.lead = lead;
-    const std::size_t step_count = steps.size();
+    SelectedSteps chosen = make_steps(detections, options, units, operation.context());
+    request.model.lead = chosen.lead;
+    const std::size_t step_count = chosen.steps.size();
     std::uint64_t selected = 0;
-    for (const auto& step : steps) selected += step.size();
+    for (const auto& step : chosen.steps) selected += step.size();
     std::uint64_t tracks = 0;
     const auto deliver = [&](const linking::TrackList& found) {
       constexpr std::size_t ahead = 3;
@@ -102,10 +120,10 @@ Stats link(const Detections& detections, const LinkOptions& options, const Track
         on_track({++tracks, found[number].detections, found[number].residual / units.length()});
       }
     };
-    stats = make_stats(step_count, find_tracks(std::move(steps), request, deliver, search));
+    stats = make_stats(step_count, find_tracks(std::move(chosen.steps), request, deliver, search));
     stats.samples = selected;
     stats.rows = tracks;
-    if (tracks == 0) explain_no_tracks(step_count, selected, context);
+    if (tracks == 0) explain_no_tracks(detections, step_count, selected, context);
   });
   stats.seconds = operation.seconds();
   return stats;
@@ -127,10 +145,12 @@ TrackCallback track_rows(RowSink& sink, const Detections& detections) {
     if (values.size() != detections.times.size()) {
       throw Error(Error::Kind::usage, "A kept column needs a value for every detection.");
     }
-    // A second column of one name would make the output ambiguous.
+    // A second column of one name would be ambiguous, and a z or alt would load as a coordinate.
     std::string unique = name;
-    while (std::ranges::count(layout.columns, unique, &RowLayout::Column::name) > 0)
+    while (is_among(unique, own_columns) ||
+           std::ranges::count(layout.columns, unique, &RowLayout::Column::name) > 0) {
       unique.insert(0, "input_");
+    }
     layout.columns.push_back({unique, Type::text});
   }
   sink.start(layout);

@@ -42,7 +42,10 @@ double size_of(std::string_view unit) {
 
 // "s" for a speed, and "s2", "s^2", "s²" or "s/s" for an acceleration.
 double seconds_in(std::string_view unit, int order) {
-  if (unit.starts_with("day")) return seconds_in(std::string("d").append(unit.substr(3)), order);
+  for (const std::string_view word : {"day", "hour", "hr"}) {
+    if (!unit.starts_with(word)) continue;
+    return seconds_in(std::string(1, word[0]).append(unit.substr(word.size())), order);
+  }
   if (order == 1) return size_of<Duration>(unit);
   const std::size_t slash = unit.find('/');
   if (slash != unit.npos)

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 #include <chrono>
 
 #include "tools/command/input.hpp"
@@ -33,10 +34,13 @@ LinkOptions link_options(const Arguments& arguments) {
 // Those of load that mean something for detections, and the sky's.
 FlagGroup detection_flags() {
   FlagGroup group = input_flags();
-  std::erase_if(group.flags, [](const Flag& flag) {
-    return flag.name == "--id" || flag.name == "--motion" || flag.name.starts_with("--alt") ||
-           flag.name.ends_with("periodic");
-  });
+  constexpr auto shared = std::to_array<std::string_view>(
+      {"--time", "--x", "--y", "--z", "--lon", "--lat", "--columns", "--time-format", "--time-unit",
+       "--timezone", "--decimal", "--skip-bad", "--rejects"});
+  std::erase_if(group.flags,
+                [&](const Flag& flag) { return std::ranges::count(shared, flag.name) == 0; });
+  std::ranges::find(group.flags, "--columns", &Flag::name)->help =
+      "Names for a file with no header, such as time,x,y.";
   group.flags.insert(std::ranges::find(group.flags, "--lon", &Flag::name),
                      {{"--ra", "COLUMN", "Right ascension, in degrees."},
                       {"--dec", "COLUMN", "Declination, in degrees."}});
@@ -73,7 +77,7 @@ Command link_command() {
       {{"--model", "linear|quadratic", "Constant velocity, or constant acceleration.", true},
        {"--tolerance", "E", "How far a detection may be off, on each axis. Sky: arcsec, deg.",
         true},
-       {"--max-speed", "V", "On each axis, at the first step. Sky: deg/d, arcsec/h.", true},
+       {"--max-speed", "V", "On each axis, at the file's first step. Sky: deg/d, arcsec/h.", true},
        {"--max-acceleration", "A", "On each axis. Sky: deg/d2. Default: any."},
        {"--max-missing", "N", "How many steps a track may have no detection in. Default: 0."},
        {"--best", "", "Keep disjoint tracks: longest first, then smallest residual."},

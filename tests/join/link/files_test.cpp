@@ -141,6 +141,28 @@ TEST_F(LinkFile, FeedsLoadAndJoin) {
   EXPECT_EQ(join_tracks("109m").size(), 0U);
 }
 
+TEST_F(LinkFile, CarriesColumnsThatLoadDoesNotMistakeForItsOwn) {
+  const Detections sky = read(
+      "mjd,ra,dec,objectId,x,y,obsTime\n60000,0,0,a,1,1,?\n60001,0.01,0,b,2,2,?\n"
+      "60000,0,0.001,c,3,3,?\n60001,0.01,0.001,d,4,4,?\n",
+      {.table = {.time = "mjd"}, .keep = {"objectId", "x", "y", "obsTime"}});
+  EXPECT_TRUE(write(sky, {.max_speed = 0.02, .best = true})
+                  .starts_with("id,row,time,ra,dec,objectId,input_x,input_y,obsTime\n"));
+  EXPECT_EQ(join_tracks("112m"), std::vector<std::string>{"1-2"});
+}
+
+TEST_F(LinkFile, WarnsOfLikelyMistakes) {
+  const Detections sky = read("mjd,ra,dec\n60000,0,0\n60001,0.01,0\n");
+  const auto notices = [&](const LinkOptions& options) {
+    std::string text;
+    linked(sky, options, {.on_notice = [&](Severity, std::string_view notice) { text += notice; }});
+    return text;
+  };
+  EXPECT_NE(notices({.tolerance = "0.5"}).find("write 0.5arcsec"), std::string::npos);
+  EXPECT_EQ(notices({.tolerance = "0.5deg", .max_speed = "30arcsec/hr"}), "");
+  EXPECT_NE(notices({.from = 60002}).find("times run from 2023-02-25"), std::string::npos);
+}
+
 // Links a survey's file without its labels, and then judges the tracks by them.
 class Survey {
  public:
