@@ -77,4 +77,8 @@ def link(
     # In the order of the tree, each batch is one compact region.
     batches = np.array_split(trees[0].indices, len(points[0]) // BATCH + 1)
     with multiprocessing.get_context("fork").Pool(CORES) as pool:
-        return np.concatenate(pool.map(search_batch, batches))
+        tracks = np.concatenate(pool.map(search_batch, batches))
+        # Leaving the block would signal the workers, which inherit the benchmark's handler.
+        pool.close()
+        pool.join()
+    return tracks
