@@ -1,6 +1,7 @@
 #include "engine/formats/input.hpp"
 
 #include <fcntl.h>
+#include <poll.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -49,8 +50,13 @@ class FileBytes final : public ByteSource {
   std::size_t read(std::span<char> into) override {
     for (;;) {
       check_stop(context_);
+      // An idle pipe must not keep a request to stop waiting. A regular file is always ready.
+      constexpr int patience_ms = 100;
+      pollfd wanted{.fd = descriptor_, .events = POLLIN};
+      const int ready = ::poll(&wanted, 1, patience_ms);
+      if (ready == 0 || (ready < 0 && errno == EINTR)) continue;
       const ssize_t count = ::read(descriptor_, into.data(), into.size());
-      if (count < 0 && errno == EINTR) continue;
+      if (count < 0 && (errno == EINTR || errno == EAGAIN)) continue;
       if (count < 0) fail();
       if (count == 0) check_stop(context_);  // Ctrl-C also ends the writer of a pipe.
       advance(static_cast<std::size_t>(count));

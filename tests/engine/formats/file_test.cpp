@@ -1,6 +1,7 @@
 #include <unistd.h>
 
 #include <array>
+#include <thread>
 
 #include "engine/formats/input.hpp"
 #include "tests/engine/formats/recorder.hpp"
@@ -161,6 +162,20 @@ TEST(Files, ReportProgressAndCanBeCancelled) {
         if (done > 0.4) stop.request_stop();
       }};
   EXPECT_TRUE(fails(Error::Kind::cancelled, "", [&] { read_paths({file}, {}, {}, context); }));
+}
+
+TEST(Files, AnIdlePipeDoesNotDelayCancelling) {
+  std::array<int, 2> ends = {};
+  ASSERT_EQ(::pipe(ends.data()), 0);
+  std::stop_source stop;
+  const std::jthread later([&] {
+    std::this_thread::sleep_for(std::chrono::milliseconds(20));
+    stop.request_stop();
+  });
+  EXPECT_TRUE(fails(Error::Kind::cancelled, "", [&] {
+    read_paths({"/dev/fd/" + std::to_string(ends[0])}, {}, {}, {.stop = stop.get_token()});
+  }));
+  for (const int end : ends) ::close(end);
 }
 
 TEST(Json, ReadsLinesArraysAndFeatures) {
