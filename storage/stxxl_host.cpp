@@ -6,6 +6,7 @@
 #include <stxxl/bits/common/log.h>
 #include <stxxl/bits/common/settings.h>
 #include <stxxl/bits/io/disk_queued_file.h>
+#include <stxxl/bits/io/serving_request.h>
 #include <stxxl/bits/mng/block_manager.h>
 
 #include <atomic>
@@ -30,9 +31,32 @@ SharedDisk& shared_disk() {
   return disk;
 }
 
+/// Served by the thread that makes it. STXXL's queue would start a thread that lasts as long as the
+/// process, and a forked child would wait for that thread for ever, even only to exit.
+class ImmediateRequest final : public stxxl::serving_request {
+ public:
+  using serving_request::serving_request;
+
+  stxxl::request_ptr run() {
+    const stxxl::request_ptr for_queue(this), for_caller(this);  // serve() checks for both.
+    serve();
+    return for_caller;
+  }
+};
+
 class ScratchFile final : public stxxl::disk_queued_file {
  public:
   using disk_queued_file::disk_queued_file;
+
+  stxxl::request_ptr aread(void* buffer, offset_type offset, size_type bytes,
+                           const stxxl::completion_handler& done) override {
+    return (new ImmediateRequest(done, this, buffer, offset, bytes, stxxl::request::READ))->run();
+  }
+
+  stxxl::request_ptr awrite(void* buffer, offset_type offset, size_type bytes,
+                            const stxxl::completion_handler& done) override {
+    return (new ImmediateRequest(done, this, buffer, offset, bytes, stxxl::request::WRITE))->run();
+  }
 
   void serve(void* buffer, offset_type offset, size_type bytes,
              stxxl::request::request_type type) override {
