@@ -25,8 +25,8 @@ Verification verify(const std::filesystem::path& archive, const Context& context
   Verification result;
   if (!snapshot.catalog().writable) {
     result.damage.push_back({"", (archive / Catalog::file_name).string() +
-                                     ": the list of free pages is damaged. No data is affected, "
-                                     "but the archive can only be read."});
+                                     ": the catalog is damaged. No data is affected, but the "
+                                     "archive can only be read."});
   }
   for (const auto& entry : snapshot.catalog().relations) {
     const auto record = [&](const Error& error) {

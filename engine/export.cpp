@@ -25,12 +25,6 @@ Stats export_samples(const Source& source, const ExportOptions& options,
   Stats stats = {.samples = info.samples, .pages_total = info.pages};
   SampleCursor::Options reading = {
       .time = to_ticks(time, schema.time), .memory = context.memory / 2, .object = options.object};
-  if (options.salvage) {
-    reading.on_damage = [&, &damaged = stats.details["damaged_pages"]](const Error& error) {
-      ++damaged;
-      warn(context, error.what());
-    };
-  }
 
   BufferPool pool(0);
   const History history(*source.state().store, source.state().relation, pool);

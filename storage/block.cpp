@@ -1,31 +1,49 @@
 #include "storage/block.hpp"
 
+#include <array>
 #include <random>
 
 #include "storage/bytes.hpp"
 #include "storage/checksum.hpp"
+#include "storage/file_header.hpp"
 
 namespace flyby {
 namespace {
 
-constexpr std::string_view magic = "FLYBYDAT";
 constexpr std::size_t frame_size = 8;  // The payload's size and the kind.
 constexpr std::size_t write_size = 1 << 20;
+constexpr std::size_t sector = 512;
 
 std::uint64_t random_seal() {
   std::random_device device;
   return std::uint64_t{device()} << 32 | device();
 }
 
+/// Reads as much as it can before a bad sector, which may be nothing.
+std::string_view read_before_fault(const File& file, std::uint64_t offset, std::span<char> into) {
+  for (const std::size_t size : {into.size(), sector - offset % sector}) {
+    try {
+      return {into.data(), file.read(offset, into.first(size))};
+    } catch (const Error&) {
+      continue;
+    }
+  }
+  return {};
+}
+
+bool is_intact(const File& file, std::uint64_t seal, BlockRef block, std::string& buffer) {
+  try {
+    return read_block(file, seal, block, buffer).has_value();
+  } catch (const Error&) {
+    return false;
+  }
+}
+
 }  // namespace
 
 BlockWriter::BlockWriter(std::shared_ptr<File> file, std::uint64_t number, std::string_view label)
     : file_(std::move(file)), ref_{.number = number, .seal = random_seal()} {
-  std::string header(magic);
-  put(header, format_version);
-  put(header, ref_.seal);
-  put_text(header, label);
-  add(BlockKind::header, header);
+  add(BlockKind::header, encode_header({.seal = ref_.seal, .label = std::string(label)}));
 }
 
 BlockRef BlockWriter::add(BlockKind kind, std::string_view payload) {
@@ -66,20 +84,21 @@ std::optional<std::string_view> read_block(const File& file, std::uint64_t seal,
 
 std::optional<BlockRef> find_block(const File& file, std::uint64_t seal, std::uint64_t offset) {
   const std::uint64_t end = file.size();
-  std::string window(4096, '\0');
+  std::array<char, 4096> window;
   std::string buffer;
-  while (true) {
-    const std::size_t count = file.read(offset, window);
-    if (count < frame_size) return std::nullopt;
-    for (std::size_t at = 0; at + frame_size <= count; ++at, ++offset) {
-      ByteReader frame(std::string_view(window).substr(at));
+  while (offset + frame_size <= end) {
+    std::string_view bytes = read_before_fault(file, offset, window);
+    if (bytes.size() < frame_size) offset += sector - offset % sector;
+    for (; bytes.size() >= frame_size; bytes.remove_prefix(1), ++offset) {
+      ByteReader frame(bytes);
       const BlockRef block{offset, frame.get<std::uint32_t>(), frame.get<BlockKind>()};
       if (block.kind >= BlockKind::header && block.kind <= BlockKind::index &&
-          offset + block.stored_size() <= end && read_block(file, seal, block, buffer)) {
+          offset + block.stored_size() <= end && is_intact(file, seal, block, buffer)) {
         return block;
       }
     }
   }
+  return std::nullopt;
 }
 
 }  // namespace flyby

@@ -3,10 +3,13 @@
 #include <fmt/core.h>
 #include <lmdb.h>
 
+#include <cerrno>
 #include <optional>
 
 #include "storage/bytes.hpp"
 #include "storage/checksum.hpp"
+#include "storage/commit_point.hpp"
+#include "storage/file_header.hpp"
 #include "storage/lmdb_check.hpp"
 
 namespace flyby {
@@ -27,7 +30,7 @@ class Session {
     check(mdb_env_set_mapsize(environment, (map_size + (1 << 20)) & ~std::size_t{0xffff}));
     check(mdb_env_open(environment, file.c_str(), flags | MDB_NOSUBDIR | MDB_NOLOCK, 0666));
     MDB_txn* transaction = nullptr;
-    check(mdb_txn_begin(environment, nullptr, flags, &transaction));
+    check(mdb_txn_begin(environment, nullptr, flags & MDB_RDONLY, &transaction));
     transaction_.reset(transaction);
     check(mdb_dbi_open(transaction, nullptr, 0, &database_));
   }
@@ -109,13 +112,26 @@ bool rolled_back(const LmdbCheck& check) {
   return head && head->get<std::uint32_t>() >= 1 && head->get<std::uint64_t>() > check.transaction;
 }
 
+/// Takes back a commit that failed. LMDB's own attempt leaves a meta page that is half new, which
+/// would pass for damage, and does not sync it.
+void undo(const CommitPoint& before, const Error& failure) {
+  if (!before.moved()) return;
+  try {
+    before.restore();
+  } catch (const Error&) {
+    throw Error(
+        failure.kind(),
+        fmt::format("{} The change may still have taken effect, as a whole.", failure.what()));
+  }
+}
+
 }  // namespace
 
 Catalog read_catalog(FileSystem& file_system, const std::filesystem::path& file) {
   const auto require = [&](bool condition) {
     if (condition) return;
     throw Error(Error::Kind::corrupt,
-                file.string() + ": the catalog is damaged. Restore the archive from a backup.");
+                fmt::format("{}: the catalog is damaged. {}", file.string(), Catalog::remedy));
   };
   const auto opened = file_system.open(file);
   std::string image(opened->size(), '\0');
@@ -128,12 +144,7 @@ Catalog read_catalog(FileSystem& file_system, const std::filesystem::path& file)
   records.erase(head_key);
   auto head = unseal(head_key, head_value);
   require(head.has_value());
-  if (const auto version = head->get<std::uint32_t>(); version > format_version) {
-    throw Error(Error::Kind::version,
-                fmt::format("{} has format version {}, and this release of Flyby reads up to "
-                            "version {}. Upgrade Flyby.",
-                            file.parent_path().string(), version, format_version));
-  }
+  check_version(head->get<std::uint32_t>(), file.parent_path());
   Catalog catalog{.writable = check.writable};
   catalog.generation = head->get<std::uint64_t>();
   catalog.next_file = head->get<std::uint64_t>();
@@ -162,11 +173,21 @@ void write_catalog(const std::filesystem::path& file, const Catalog& catalog) {
   records[head_key] = seal(head_key, head);
 
   // The map has room for the file as it is, and for every record to be written anew.
-  std::error_code missing;
-  const std::size_t present = std::filesystem::file_size(file, missing);
-  std::size_t map_size = missing ? 0 : 2 * present;
+  std::error_code error;
+  const std::size_t present = catalog.generation == 1 ? 0 : std::filesystem::file_size(file, error);
+  errno = error.value();
+  if (error) throw_system_error("measure", file);
+  std::size_t map_size = 2 * present;
   for (const auto& [key, value] : records) map_size += 2 * value.size() + 65536;
-  Session(file, 0, map_size).commit(records);
+  Session session(file, MDB_NOMETASYNC, map_size);
+  const CommitPoint before(file);
+  try {
+    session.commit(records);
+    before.sync();
+  } catch (const Error& failure) {
+    undo(before, failure);
+    throw;
+  }
 }
 
 }  // namespace flyby

@@ -18,12 +18,14 @@ struct RetiredFile {
 /// Everything in an archive's LMDB file.
 struct Catalog {
   static constexpr std::string_view file_name = "catalog.mdb";
+  static constexpr std::string_view remedy =
+      "Restore the archive from a backup, or get its samples out with export --salvage.";
 
-  std::uint64_t generation = 0;  ///< Counts commits.
+  std::uint64_t generation = 0;  ///< Counts commits. The first only makes the file.
   std::uint64_t next_file = 1;
   std::vector<RetiredFile> retired;
   std::map<std::string, Relation, std::less<>> relations;
-  bool writable = true;  ///< False when only LMDB's list of free pages is damaged.
+  bool writable = true;  ///< False when there is damage that only a commit would meet.
 };
 
 // LMDB's own locking is off, so callers hold a CatalogLock.
@@ -32,7 +34,7 @@ struct Catalog {
 Catalog read_catalog(FileSystem& file_system, const std::filesystem::path& file);
 
 /// Commits `catalog` in one synced transaction, making the file if need be. Its generation must be
-/// one more than the file's.
+/// one more than the file's. A failure changes nothing, unless its message says that it may have.
 void write_catalog(const std::filesystem::path& file, const Catalog& catalog);
 
 }  // namespace flyby

@@ -20,8 +20,8 @@ std::string time_text(double ticks, const Schema& schema, double (*widen)(double
 }  // namespace
 
 Error with_times(const Error& error, Interval time, const Schema& schema) {
-  if (error.kind() != Error::Kind::corrupt) return error;
-  return {error.kind(), fmt::format("{}. This affects times from {} to {}.", error.what(),
+  if (!is_damage(error)) return error;
+  return {error.kind(), fmt::format("{} This affects times from {} to {}.", error.what(),
                                     time_text(time.from, schema, std::floor),
                                     time_text(time.to, schema, std::ceil))};
 }

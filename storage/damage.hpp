@@ -5,6 +5,11 @@
 
 namespace flyby {
 
+/// Whether an error from reading says that the data cannot be had.
+inline bool is_damage(const Error& error) {
+  return error.kind() == Error::Kind::corrupt || error.kind() == Error::Kind::io;
+}
+
 /// Adds to a report of damage the range of ticks that it affects. Other errors stay as they are.
 Error with_times(const Error& error, Interval time, const Schema& schema);
 

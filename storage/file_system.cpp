@@ -106,7 +106,8 @@ class OsFileSystem final : public FileSystem {
 
   void sync_folder(const Path& folder) override {
     const Descriptor descriptor = open_descriptor(folder, O_RDONLY | O_DIRECTORY, "open");
-    if (::fsync(descriptor.get()) != 0) throw_system_error("sync", folder);
+    // A file system that cannot sync folders says so with EINVAL, and offers nothing better.
+    if (::fsync(descriptor.get()) != 0 && errno != EINVAL) throw_system_error("sync", folder);
   }
 
   std::vector<std::string> list(const Path& folder) override {

@@ -5,6 +5,7 @@
 
 #include "motion/context.hpp"
 #include "storage/bytes.hpp"
+#include "storage/damage.hpp"
 #include "storage/page_set_writer.hpp"
 #include "storage/roster.hpp"
 
@@ -84,7 +85,9 @@ void link_run(const Destination& destination, Relation& relation, std::size_t in
     for (Arrival& arrival : arrivals) sought.push_back(&arrival);
     for (std::size_t earlier = index; earlier > 0 && !sought.empty(); --earlier) {
       check_stop(destination.context);
-      find_departures(store, relation.schema, relation.runs[earlier - 1], sought);
+      const Run& before = relation.runs[earlier - 1];
+      naming_times(before.time, relation.schema,
+                   [&] { find_departures(store, relation.schema, before, sought); });
     }
     run.known_objects += arrivals.size() - sought.size();
 

@@ -1,7 +1,7 @@
 #include "storage/lmdb_check.hpp"
 
 #include <algorithm>
-#include <array>
+#include <functional>
 
 #include "storage/bytes.hpp"
 #include "storage/lmdb_layout.hpp"
@@ -55,15 +55,28 @@ class Walk {
 
   std::vector<Record> records(const Database& database) {
     std::vector<Record> found;
+    separators_.clear();
     require(database.depth <= 16 && (database.depth == 0) == (database.root == UINT64_MAX));
     if (database.depth > 0) visit(database.root, database.depth, found);
     require(found.size() == database.entries);
     return found;
   }
 
+  /// Whether a search finds the records that were walked last. Reading them in turn needs no keys
+  /// of branches, but a change would go to the wrong leaf.
+  template <class Key>
+  void check_branches(const std::vector<Record>& found, Key key_of) const {
+    for (const auto& [key, next] : separators_) {
+      require(key_of(found[next - 1].key) < key_of(key) && key_of(key) <= key_of(found[next].key));
+    }
+  }
+
   void check_free_list() {
+    const std::vector<Record> found = records(meta_.free);
+    check_branches(found,
+                   [](std::string_view key) { return ByteReader(key).get<std::uint64_t>(); });
     std::uint64_t previous = 0;
-    for (const auto& [key, value] : records(meta_.free)) {
+    for (const auto& [key, value] : found) {
       const auto transaction = ByteReader(key).get<std::uint64_t>();
       require(key.size() == 8 && transaction > previous && transaction <= meta_.transaction);
       previous = transaction;
@@ -120,6 +133,7 @@ class Walk {
       const auto node = reader.get<Node>();
       const std::string_view key = reader.take(node.key_size);
       if (depth > 1) {
+        if (used > 0) separators_.emplace_back(key, found.size());  // The first key is not used.
         visit(node.size | std::uint64_t{node.flags} << 32, depth - 1, found);
       } else if (node.flags == Node::big_data) {
         found.push_back({key, overflow(reader.get<std::uint64_t>(), node.size)});
@@ -135,6 +149,7 @@ class Walk {
   std::string_view file_;
   Meta meta_;
   std::vector<bool> claimed_;
+  std::vector<std::pair<std::string_view, std::size_t>> separators_;  // With the next record.
 };
 
 }  // namespace
@@ -153,8 +168,11 @@ LmdbCheck check_lmdb(std::string_view file) {
     check.transaction = newest.transaction;
 
     Walk walk(file, newest);
-    walk.records(newest.main);
-    check.writable = passes([&] { walk.check_free_list(); });
+    const auto current = walk.records(newest.main);
+    check.writable = passes([&] {
+      walk.check_branches(current, std::identity());
+      walk.check_free_list();
+    });
     passes([&] {
       const auto records = Walk(file, other).records(other.main);
       if (!records.empty()) check.other_first_value = records[0].value;

@@ -10,7 +10,7 @@ namespace flyby {
 /// every bound checked, so that a damaged file is refused before LMDB sees it.
 struct LmdbCheck {
   bool readable = false;  ///< The newest transaction's records can be read safely.
-  bool writable = false;  ///< Its list of free pages is sound too.
+  bool writable = false;  ///< Its branch keys and its list of free pages are sound too.
   std::uint64_t transaction = 0;
   /// The first record's value in the file's other, supposedly older, snapshot, if that is intact.
   std::optional<std::string_view> other_first_value;

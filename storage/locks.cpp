@@ -15,6 +15,8 @@
 namespace flyby {
 namespace {
 
+constexpr std::uint64_t gate = std::uint64_t{1} << 62;
+
 struct flock byte_range(short type, std::uint64_t first, std::uint64_t count) {
   return {.l_type = type,
           .l_whence = SEEK_SET,
@@ -25,16 +27,31 @@ struct flock byte_range(short type, std::uint64_t first, std::uint64_t count) {
 bool still_there(const Descriptor& descriptor, const std::filesystem::path& path) {
   struct stat held {};
   struct stat named {};
-  return ::fstat(descriptor.get(), &held) == 0 && ::stat(path.c_str(), &named) == 0 &&
-         held.st_nlink > 0 && held.st_ino == named.st_ino && held.st_dev == named.st_dev;
+  if (::fstat(descriptor.get(), &held) != 0 || ::stat(path.c_str(), &named) != 0) {
+    if (errno != ENOENT) throw_system_error("open the archive", path);
+    return false;
+  }
+  return held.st_nlink > 0 && held.st_ino == named.st_ino && held.st_dev == named.st_dev;
 }
 
 }  // namespace
 
-Descriptor lock_for_writing(const std::filesystem::path& folder, const Context& context) {
+WriterLock::~WriterLock() {
+  // Closing would not release it while a forked child has a copy of the descriptor.
+  if (held()) ::flock(descriptor_.get(), LOCK_UN);
+}
+
+bool WriterLock::held() const { return descriptor_ && owner_ == ::getpid(); }
+
+bool WriterLock::acquire(const std::filesystem::path& folder, const Context& context) {
   Descriptor descriptor(::open(folder.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC));
-  if (!descriptor && errno == ENOENT && !std::filesystem::is_symlink(folder)) return descriptor;
-  if (!descriptor) throw_system_error("open the archive", folder);
+  if (!descriptor) {
+    const int code = errno;
+    std::error_code ignored;
+    if (code == ENOENT && !std::filesystem::is_symlink(folder, ignored)) return false;
+    errno = code;
+    throw_system_error("open the archive", folder);
+  }
 
   const auto start = std::chrono::steady_clock::now();
   for (bool told = false; ::flock(descriptor.get(), LOCK_EX | LOCK_NB) != 0; told = true) {
@@ -50,7 +67,9 @@ Descriptor lock_for_writing(const std::filesystem::path& folder, const Context& 
     check_stop(context);
     std::this_thread::sleep_for(std::chrono::milliseconds(5));
   }
-  return still_there(descriptor, folder) ? std::move(descriptor) : Descriptor();
+  if (!still_there(descriptor, folder)) return false;
+  descriptor_ = std::move(descriptor);
+  return true;
 }
 
 CatalogLock::CatalogLock(const std::filesystem::path& catalog, Role role)
@@ -65,12 +84,19 @@ void CatalogLock::set(short type, std::uint64_t byte) {
   while (::fcntl(descriptor_.get(), F_OFD_SETLKW, &range) != 0) {
     // A medium with no locks has no writer either, so a reader can do without.
     const bool unsupported = errno == ENOLCK || errno == ENOSYS || errno == EOPNOTSUPP;
-    if (type == F_UNLCK || (unsupported && role_ == Role::reader)) return;
+    // A writer must not fail once it has committed, and is about to close the file anyway.
+    if (role_ == Role::reader ? unsupported : type == F_UNLCK) return;
     if (errno != EINTR) throw_system_error("lock", path_);
   }
 }
 
-void CatalogLock::lock() { set(role_ == Role::writer ? F_WRLCK : F_RDLCK, 0); }
+void CatalogLock::lock() {
+  // The kernel lets new readers pass a waiting writer, so the writer first shuts a gate on them.
+  const short type = role_ == Role::writer ? F_WRLCK : F_RDLCK;
+  set(type, gate);
+  set(type, 0);
+  set(F_UNLCK, gate);
+}
 
 void CatalogLock::unlock() { set(F_UNLCK, 0); }
 

@@ -10,9 +10,22 @@ namespace flyby {
 // These locks belong to an open file rather than to a process, so they hold between threads too,
 // and the kernel releases them when their holder dies. They need no lock file.
 
-/// Waits to be an archive's only writer: flock(2) on its folder. Returns no descriptor if the
-/// folder is removed meanwhile. Throws Error::Kind::busy after the context's timeout.
-Descriptor lock_for_writing(const std::filesystem::path& folder, const Context& context);
+/// Makes its holder an archive's only writer. It is flock(2) on the folder, so a backup script can
+/// take it with flock(1).
+class WriterLock {
+ public:
+  ~WriterLock();
+
+  /// Returns false if the folder is removed meanwhile. Throws Error::Kind::busy after the context's
+  /// timeout.
+  bool acquire(const std::filesystem::path& folder, const Context& context);
+  /// False in a child that the holder has forked.
+  bool held() const;
+
+ private:
+  Descriptor descriptor_;
+  pid_t owner_ = ::getpid();
+};
 
 /// Byte-range locks on the catalog file. Byte 0 keeps readers out during a commit, and byte g says
 /// that somebody is reading generation g.

@@ -100,21 +100,14 @@ struct SampleCursor::State {
     };
     pages.clear();
     next_page = 0;
-    try {
-      history.search({&run.pages.file, run.pages.root}, wanted,
-                     [&](const Located& page) { pages.push_back(page); });
-    } catch (const Error& error) {
-      if (!passes_over(error)) throw;
+    if (options.salvage) {
       pages = scan_for_pages(history.store(), run.pages.file, history.schema());
       std::erase_if(pages, [&](const Located& page) { return !wanted(page.entry); });
+    } else {
+      history.search({&run.pages.file, run.pages.root}, wanted,
+                     [&](const Located& page) { pages.push_back(page); });
     }
     std::ranges::stable_sort(pages, {}, [](const Located& page) { return page.entry.first_owned; });
-  }
-
-  bool passes_over(const Error& error) const {
-    const bool lost = error.kind() == Error::Kind::corrupt || error.kind() == Error::Kind::io;
-    if (lost && options.on_damage) options.on_damage(error);
-    return lost && options.on_damage;
   }
 
   /// The next pages that overlap in time, which are a slab or part of one.
@@ -137,15 +130,10 @@ struct SampleCursor::State {
   /// Returns false when the samples do not fit in memory.
   bool load(Interval time) {
     sorted.clear();
-    for (Located& page : group) {
-      if (!page.entry.block || !owned_time(page.entry).overlaps(time)) continue;
-      try {
-        for (const Piece& piece : decoded.decode(history.read(page, buffer), history.schema())) {
-          if (!options.object || piece.id == *options.object) sorted.add(piece, time);
-        }
-      } catch (const Error& error) {
-        if (!passes_over(error)) throw;
-        page.entry.block = {};
+    for (const Located& page : group) {
+      if (!owned_time(page.entry).overlaps(time)) continue;
+      for (const Piece& piece : decoded.decode(history.read(page, buffer), history.schema())) {
+        if (!options.object || piece.id == *options.object) sorted.add(piece, time);
       }
       // An instant cannot be cut. It takes less here than it took in the load that wrote it.
       if (sorted.bytes() > options.memory && time.from < time.to) return false;

@@ -1,10 +1,8 @@
 #pragma once
 
-#include <functional>
 #include <memory>
 #include <span>
 
-#include "flyby/error.hpp"
 #include "storage/history.hpp"
 
 namespace flyby {
@@ -15,8 +13,8 @@ class SampleCursor {
   struct Options {
     Interval time;  ///< In ticks.
     std::uint64_t memory = 0;
-    /// When set, damaged pages are reported here and passed over.
-    std::function<void(const Error&)> on_damage;
+    /// Reads whichever pages of the runs' files are intact, without their R-trees.
+    bool salvage = false;
     std::optional<std::string> object;  ///< When set, the only id to read.
   };
 

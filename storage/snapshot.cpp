@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cerrno>
 
 #include "flyby/error.hpp"
 
@@ -11,8 +12,14 @@ namespace {
 
 bool has_catalog(const std::filesystem::path& folder) {
   std::error_code error;
-  return std::filesystem::exists(folder / Catalog::file_name, error) ||
-         error == std::errc::permission_denied;
+  const bool found = std::filesystem::exists(folder / Catalog::file_name, error);
+  errno = error.value();
+  if (error) throw_system_error("open", folder / Catalog::file_name);
+  return found;
+}
+
+Error no_archive(const std::filesystem::path& folder) {
+  return {Error::Kind::not_found, folder.string() + ": there is no archive here."};
 }
 
 }  // namespace
@@ -26,21 +33,21 @@ bool is_archive(FileSystem& file_system, const std::filesystem::path& folder) {
 }
 
 std::filesystem::path find_catalog(FileSystem& file_system, const std::filesystem::path& folder) {
-  if (!is_archive(file_system, folder)) {
-    throw Error(Error::Kind::not_found, folder.string() + ": there is no archive here.");
-  }
+  if (!is_archive(file_system, folder)) throw no_archive(folder);
   std::filesystem::path file = folder / Catalog::file_name;
   if (has_catalog(folder)) return file;
   throw Error(Error::Kind::corrupt,
-              file.string() + ": the catalog is missing. Restore the archive from a backup.");
+              fmt::format("{}: the catalog is missing. {}", file.string(), Catalog::remedy));
 }
 
 Snapshot::Snapshot(FileSystem& file_system, const std::filesystem::path& folder)
     : lock_(find_catalog(file_system, folder), CatalogLock::Role::reader),
       store_(file_system, std::filesystem::absolute(folder)) {
-  const std::lock_guard guard(lock_);
+  lock_.lock();  // An exception releases it, by closing the file.
   catalog_ = read_catalog(file_system, folder / Catalog::file_name);
+  if (catalog_.generation == 1) throw no_archive(folder);  // Its first load has not committed.
   lock_.pin(catalog_.generation);
+  lock_.unlock();
 }
 
 const Relation& find_relation(const Catalog& catalog, const std::filesystem::path& folder,

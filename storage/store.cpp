@@ -72,13 +72,19 @@ std::shared_ptr<const File> Store::open(const FileRef& file) const {
     return open_[file.number] = file_system_.open(path(file.number));
   } catch (const Error& error) {
     if (error.kind() != Error::Kind::not_found) throw;
-    throw Error(Error::Kind::corrupt, path(file.number).string() + ": the file is missing");
+    throw Error(Error::Kind::corrupt, path(file.number).string() + ": the file is missing.");
   }
 }
 
 std::string_view Store::read(const FileRef& file, BlockRef block, std::string& buffer) const {
-  if (const auto payload = read_block(*open(file), file.seal, block, buffer)) return *payload;
-  throw Error(Error::Kind::corrupt, fmt::format("{}: the page at byte {} is damaged",
+  const std::shared_ptr<const File> opened = open(file);
+  try {
+    if (const auto payload = read_block(*opened, file.seal, block, buffer)) return *payload;
+  } catch (const Error& error) {
+    throw Error(error.kind(),
+                fmt::format("{} That is the page at byte {}.", error.what(), block.offset));
+  }
+  throw Error(Error::Kind::corrupt, fmt::format("{}: the page at byte {} is damaged.",
                                                 path(file.number).string(), block.offset));
 }
 

@@ -32,6 +32,9 @@ class Transaction {
  private:
   void lock_folder(Missing missing, const Context& context);
   void create_catalog();
+  void read_stored();
+  void check_files() const;
+  void sync_ancestors();
   void remove_unused_files();
   void clean_up() noexcept;
 
@@ -39,7 +42,7 @@ class Transaction {
   std::filesystem::path folder_;
   std::vector<std::filesystem::path> created_folders_;
   bool created_catalog_ = false;
-  Descriptor writer_lock_;
+  WriterLock writer_lock_;
   std::optional<CatalogLock> catalog_lock_;
   std::optional<Catalog> stored_;  ///< What is on disk, when that is known.
   Catalog catalog_;

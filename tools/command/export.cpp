@@ -1,5 +1,6 @@
 #include "flyby/export.hpp"
 
+#include "flyby/archive.hpp"
 #include "flyby/query_rows.hpp"
 #include "tools/command/input.hpp"
 #include "tools/command/results.hpp"
@@ -7,36 +8,40 @@
 namespace flyby::command {
 namespace {
 
-Stats export_motions(const Call& call, const Source& source, Results& results) {
-  if (call.arguments.has("--from") || call.arguments.has("--to") ||
-      call.arguments.has("--salvage")) {
-    throw_usage(
-        "--from, --to and --salvage are for histories. For positions at a time, use locate.");
+Stats write(const Call& call, const Source& source, const ExportOptions& options,
+            Results& results) {
+  const bool motion = source.info().kind == RelationKind::motion;
+  if (motion && (options.from || options.to)) {
+    throw_usage("--from and --to are for histories. For positions at a time, use locate.");
   }
-  const Stats stats = select_motions(source, {.object = call.arguments.text("--object")},
-                                     motion_rows(results, motion_model(source)), call.context);
+  const Stats stats =
+      motion ? select_motions(source, {.object = options.object},
+                              motion_rows(results, motion_model(source)), call.context)
+             : export_samples(source, options, sample_rows(results, source.schema()), call.context);
   results.commit();
-  call.console.note("Exported " + counted(stats.rows, "motion function") + ".");
+  call.console.note("Exported " + counted(stats.rows, motion ? "motion function" : "sample") + ".");
   return stats;
 }
 
 Stats run(const Call& call) {
   const ExportOptions options{.object = call.arguments.text("--object"),
                               .from = call.arguments.quantity<Time>("--from"),
-                              .to = call.arguments.quantity<Time>("--to"),
-                              .salvage = call.arguments.has("--salvage")};
+                              .to = call.arguments.quantity<Time>("--to")};
   Results results(call);
-  const Source source = open_source(call);
-  if (source.info().kind == RelationKind::motion) return export_motions(call, source, results);
-  const Stats stats =
-      export_samples(source, options, sample_rows(results, source.schema()), call.context);
-  results.commit();
+  if (!call.arguments.has("--salvage")) return write(call, open_source(call), options, results);
 
-  call.console.note("Exported " + counted(stats.rows, "sample") + ".");
-  const auto damaged = stats.details.find("damaged_pages");
-  if (damaged != stats.details.end() && damaged->second > 0) {
-    call.console.error("the export lacks the samples of " +
-                       counted(static_cast<std::uint64_t>(damaged->second), "damaged page") + ".");
+  const auto [source, damage, lost] = salvage(call.arguments.operands[0], call.context);
+  for (const Damage& fault : damage) call.console.warn(fault.message);
+  const Stats stats = write(call, source, options, results);
+  if (!lost) {
+    call.console.error(
+        "without the catalog, the export may lack samples, and may hold some that were dropped or "
+        "never committed.");
+  } else if (*lost > 0 && source.info().kind == RelationKind::motion) {
+    call.console.error("the damage cost " + counted(*lost, "motion function") +
+                       ". Their objects are missing, or have an earlier function.");
+  } else if (*lost > 0) {
+    call.console.error("the damage cost " + counted(*lost, "sample") + ".");
   }
   return stats;
 }
@@ -49,7 +54,7 @@ Command export_command() {
       {{"--object", "ID", "Only this object's."},
        {"--from", "T", "None before this: an ISO 8601 time, or a number."},
        {"--to", "T", "None after this."},
-       {"--salvage", "", "Pass over damaged pages. If there are any, the exit status is 1."}}};
+       {"--salvage", "", "Write what is left of a damaged archive. Exits with 1 if any is lost."}}};
   return {.name = "export",
           .operands = "SOURCE",
           .summary = "Write samples exactly as they were loaded, in order of time and id.",

@@ -3,6 +3,7 @@
 #include <filesystem>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "flyby/context.hpp"
@@ -28,6 +29,18 @@ struct Verification {
 
 /// Reads and checks everything. Throws Error::Kind::corrupt when the catalog itself is damaged.
 Verification verify(const std::filesystem::path& archive, const Context& context = {});
+
+struct Salvage {
+  Source source;  ///< Sound. It is a temporary copy if there was damage.
+  std::vector<Damage> damage;
+  /// The samples or motion functions that it lacks or may have out of date. Not known without the
+  /// catalog, when it may also hold samples that were dropped or never committed.
+  std::optional<std::uint64_t> lost;
+};
+
+/// Opens what is left of "ARCHIVE:RELATION", or of an archive's only relation. A history does not
+/// need the catalog. A forecast cannot be salvaged.
+Salvage salvage(std::string_view relation, const Context& context = {});
 
 /// Merges each history's small runs. Loads do this by themselves when it is needed.
 Stats compact(const std::filesystem::path& archive, const Context& context = {});

@@ -14,7 +14,6 @@ namespace flyby {
 struct ExportOptions {
   std::optional<std::string> object;
   std::optional<Time> from, to;
-  bool salvage = false;  ///< Pass over damaged pages with a warning, instead of failing.
 };
 
 /// The sample's id is valid during the callback only.
