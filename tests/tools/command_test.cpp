@@ -56,7 +56,7 @@ TEST_F(Command, ReportsDamageAndSalvagesTheRest) {
   sh("printf damaged | dd of=$(echo db/*.pages) bs=1 seek=20000 conv=notrunc");
   expect_failure("flyby verify db", 1, "--salvage");
   expect_failure("flyby export db -o all.csv", 1, "error: ");
-  expect_failure("flyby export db --salvage -o rest.csv", 1, "1 damaged page");
+  expect_failure("flyby export db --salvage -o rest.csv", 1, "the damage cost");
   EXPECT_EQ(sh.files(), "db pass.csv rest.csv ");
   EXPECT_GT(std::stoi(sh("wc -l <rest.csv")), 10'000);
 }
