@@ -16,6 +16,10 @@ add_compile_options(-ffp-contract=off -fno-math-errno -fno-semantic-interpositio
 # Options structs are filled by designated initializers that leave fields at their defaults.
 add_compile_options(-Wall -Wextra -Wno-missing-field-initializers)
 add_link_options(LINKER:--as-needed)
+# A project that embeds Flyby and names no build type still wants it to be fast.
+if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  add_compile_options(-O2)
+endif()
 
 if(FLYBY_SANITIZE)
   add_compile_options(-fsanitize=${FLYBY_SANITIZE} -fno-sanitize-recover=all

@@ -2,6 +2,7 @@
 
 add_subdirectory(workloads)
 add_subdirectory(command)
+add_subdirectory(manual)
 
 # Each C++ file in benchmark/ is a program: benchmark/forecast.cpp gives benchmark_forecast.
 if(FLYBY_TESTS)
