@@ -45,8 +45,8 @@ def test_the_interpreter_exits_with_a_reader_unread():
 
 
 def test_ctrl_c_ends_a_join_that_leaves_other_threads_running():
-    """This join has minutes of work. The timer could not fire if the engine held the GIL."""
-    source = flyby.Source(flyby.generate("injection", objects=30_000, ticks=2))
+    """This join has seconds of work. The timer could not fire if the engine held the GIL."""
+    source = flyby.Source(flyby.generate("injection", objects=1500, ticks=2))
     threading.Timer(0.2, os.kill, [os.getpid(), signal.SIGINT]).start()
     with pytest.raises(KeyboardInterrupt):
         flyby.join(source, within=1e9, min_duration=1e9, memory="64MB")
