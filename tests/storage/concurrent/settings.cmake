@@ -1,0 +1,1 @@
+target_sources(${name} PRIVATE storage/faults/archives.cpp)

@@ -1,0 +1,186 @@
+#include "tests/storage/faults/archives.hpp"
+
+#include <cstdio>
+#include <cstdlib>
+#include <random>
+
+#include "engine/operation.hpp"
+#include "engine/queryable.hpp"
+#include "engine/target.hpp"
+#include "flyby/export.hpp"
+#include "flyby/forecast.hpp"
+#include "motion/context.hpp"
+#include "storage/bytes.hpp"
+#include "storage/history_writer.hpp"
+#include "storage/snapshot.hpp"
+
+namespace flyby::test {
+namespace {
+
+Question stays(const Source& source, Index index) {
+  const RelationInfo& info = source.info();
+  RangeOptions options = {.index = index};
+  const int axes = info.schema.geographic() ? 2 : info.schema.dimensions;
+  options.box.assign(axes, info.schema.periodic() ? 0 : -80);
+  options.box.resize(2 * options.box.size(), 80);
+  if (info.kind == RelationKind::motion) {
+    options.from = info.from;
+    options.to = info.from + 2;
+  }
+  return [=] {
+    std::string answer;
+    const auto add = [&](const Stay& stay) {
+      put(answer.append(stay.id), std::array{stay.enter, stay.exit});
+    };
+    range(source, options, add, small_context());
+    return answer;
+  };
+}
+
+Question places(const Source& source) {
+  return [=] {
+    std::string answer;
+    const auto add = [&](const Location& location) {
+      answer += location.id;
+      for (const double value : location.position) put(answer, value);
+    };
+    locate(source, {.at = source.info().from + 1, .index = Index::scan}, add, small_context());
+    return answer;
+  };
+}
+
+Question samples(const Source& source) {
+  return [=] {
+    std::string answer;
+    const auto add = [&](const Sample& sample) {
+      put(answer.append(sample.id), sample.time);
+      put(answer, sample.position);
+      put(answer, sample.starts_segment);
+    };
+    export_samples(source, {}, add, small_context());
+    return answer;
+  };
+}
+
+}  // namespace
+
+bool thorough() { return std::getenv("FLYBY_THOROUGH") != nullptr; }
+
+unsigned seed() {
+  const char* text = std::getenv("FLYBY_SEED");
+  return text != nullptr ? std::stoul(text) : 1;
+}
+
+void report_count(const std::string& what, std::size_t count) {
+  if (thorough()) std::printf("%9zu %s\n", count, what.c_str());
+}
+
+Context small_context() { return {.memory = 16'000'000, .threads = 1}; }
+
+std::vector<Fix> wander(unsigned seed, int objects, int from, int to) {
+  std::mt19937 random(seed);
+  const auto decimal = [&] { return static_cast<double>(random() % 7000) / 100; };
+  std::vector<Fix> fixes;
+  for (int time = from; time < to; ++time) {
+    for (int object = 0; object < objects; ++object) {
+      if (random() % 4 == 0) continue;
+      const std::string id(object == 1 ? 70 : 1, static_cast<char>('a' + object));
+      fixes.push_back({static_cast<double>(time), id, {decimal(), decimal()}, random() % 16 == 0});
+    }
+  }
+  return fixes;
+}
+
+void load_fixes(const Target& target, const std::vector<Fix>& fixes, const Context& given,
+                const Layout& layout, const Schema& schema) {
+  const Operation operation(given);
+  const Context& context = operation.context();
+  Transaction transaction(os_file_system(), target.archive, Transaction::Missing::create, context);
+  const Relation* stored = stored_relation(transaction, target.relation);
+  Relation relation = stored ? *stored : Relation{.name = target.relation, .schema = schema};
+  const Destination destination = {transaction.store(), context, layout};
+  std::uint64_t added = 0;
+  operation.run([&] {
+    HistoryWriter writer(destination, relation, [](std::uint64_t, const Sample&, bool) {});
+    for (const Fix& fix : fixes) {
+      writer.add({fix.id, to_ticks(fix.time, schema.time), fix.position, fix.starts_segment}, 0);
+    }
+    added = writer.finish();
+  });
+  if (added == 0 && stored != nullptr) return;
+  transaction.relations()[target.relation] = relation;
+  check_stop(context);
+  transaction.commit();
+}
+
+void load_motions(const Target& target, int first, int last, const Context& context,
+                  const MotionModel& model) {
+  std::mt19937 random(first);
+  MotionWriter writer(target, model, context);
+  std::vector<double> parameters(std::size_t{1} * model.dimensions * std::max(model.terms, 2));
+  for (int object = first; object < last; ++object) {
+    for (double& value : parameters) value = static_cast<double>(random() % 4000) / 100 - 20;
+    writer.put({"m" + std::to_string(object), 0, parameters});
+  }
+  writer.erase("m" + std::to_string(first - 1));
+  writer.commit();
+}
+
+void forecast_linearly(const Target& history, const std::string& table, const Context& context) {
+  forecast(Source(history.archive, history.relation), {history.archive, table},
+           {.step = 1, .horizon = 4, .prediction = {.model = ForecastModel::linear}}, context);
+}
+
+std::vector<Fix> exported(const Source& source) {
+  std::vector<Fix> fixes;
+  const auto add = [&](const Sample& sample) {
+    fixes.push_back({sample.time, std::string(sample.id), sample.position, sample.starts_segment});
+  };
+  export_samples(source, {}, add, small_context());
+  return fixes;
+}
+
+std::vector<Question> questions(const Source& source) {
+  if (source.info().kind == RelationKind::history) {
+    return {samples(source), stays(source, Index::rtree)};
+  }
+  if (motion_summary(source.state().relation).kind == MotionSummary::Kind::forecast) {
+    return {places(source), stays(source, Index::stp)};
+  }
+  std::vector<Question> all = {places(source), stays(source, Index::parametric)};
+  if (motion_model(source).kind == MotionKind::linear) all.push_back(stays(source, Index::dual));
+  return all;
+}
+
+std::string contents(const std::filesystem::path& archive) {
+  std::vector<RelationInfo> relations;
+  try {
+    relations = info(archive);
+  } catch (const Error& error) {
+    if (error.kind() == Error::Kind::not_found) return "";
+    throw;
+  }
+  for (const Damage& damage : verify(archive, small_context()).damage) {
+    throw Error(Error::Kind::corrupt, damage.message);
+  }
+  std::string all = "archive";
+  for (const RelationInfo& relation : relations) {
+    put(all.append(relation.name), std::array{relation.objects, relation.samples});
+    for (const Question& ask : questions(Source(archive, relation.name))) put_text(all, ask());
+  }
+  return all;
+}
+
+std::vector<std::string> leftovers(const std::filesystem::path& archive) {
+  const Snapshot snapshot(os_file_system(), archive);
+  std::vector<std::string> names = os_file_system().list(archive);
+  std::erase(names, Catalog::file_name);
+  for (const auto& entry : snapshot.catalog().relations) {
+    for (const FileRef& file : entry.second.all_files()) {
+      std::erase(names, snapshot.store().path(file.number).filename().string());
+    }
+  }
+  return names;
+}
+
+}  // namespace flyby::test
