@@ -14,7 +14,8 @@ import sys
 import threading
 import warnings
 from collections.abc import Callable, Generator, Iterator, Mapping
-from queue import SimpleQueue
+from contextlib import suppress
+from queue import Empty, SimpleQueue
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from flyby import _engine
@@ -113,7 +114,7 @@ class Job(Host):
         running[self] = thread
         try:
             thread.start()
-            while (event := self._events.get())[0] != "done":
+            while (event := self._next_event())[0] != "done":
                 kind, content = event
                 if kind == "failed":
                     causes = (table.failure for table in self._tables.values() if table.failure)
@@ -130,6 +131,12 @@ class Job(Host):
             if thread.is_alive() and not isinstance(error, GeneratorExit):
                 thread.join()
             raise
+
+    def _next_event(self) -> tuple[str, Any]:
+        # Polars installs a handler for Ctrl-C that resumes a wait, so the wait must end by itself.
+        while True:
+            with suppress(Empty):
+                return self._events.get(timeout=0.05)
 
     def _send(self, kind: str, *content: object) -> None:
         self._events.put((kind, content))

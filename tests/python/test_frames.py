@@ -18,7 +18,7 @@ UTC_NOON = NOON.replace(tzinfo=dt.UTC)
 
 
 def one_row(**columns):
-    return pa.table({"id": ["A"], "time": [0], "x": [1]} | columns)
+    return pa.table({"id": ["A"], "time": [0], "x": [1], "y": [2]} | columns)
 
 
 def random_table(draw, rows):

@@ -144,7 +144,7 @@ def test_linked_tracks_can_be_joined():
     tracks = flyby.link(dots, model="linear", tolerance=0.1, max_speed=2, keep=["mag"])
     assert tracks["row"].to_pylist() == [1, 3, 5, 2, 4, 6]
     assert tracks["mag"].to_pylist() == list("acebdf")
-    assert flyby.join(tracks, within=47)["distance"].to_pylist() == [46]
+    assert flyby.join(tracks, within=47, quiet=True)["distance"].to_pylist() == [46]
 
 
 def test_errors_have_the_commands_messages(command):

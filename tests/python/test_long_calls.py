@@ -45,12 +45,22 @@ def test_the_interpreter_exits_with_a_reader_unread():
 
 
 def test_ctrl_c_ends_a_join_that_leaves_other_threads_running():
-    """This join has seconds of work. The timer could not fire if the engine held the GIL."""
-    source = flyby.Source(flyby.generate("injection", objects=1500, ticks=2))
-    threading.Timer(0.2, os.kill, [os.getpid(), signal.SIGINT]).start()
-    with pytest.raises(KeyboardInterrupt):
-        flyby.join(source, within=1e9, min_duration=1e9, memory="64MB")
-    wait_for_engine()
+    """This join has minutes of work. The timer could not fire if the engine held the GIL."""
+    code = """if True:
+        import os, signal, threading, flyby, polars
+        source = flyby.Source(flyby.generate("injection", objects=30_000, ticks=2))
+        threading.Timer(0.3, os.kill, [os.getpid(), signal.SIGINT]).start()
+        try:
+            flyby.join(source, within=1e9, min_duration=1e9, memory="64MB")
+        except KeyboardInterrupt:
+            print([thread for thread in threading.enumerate() if thread.name == "flyby"])
+    """
+
+    def heed_ctrl_c():  # A shell makes its background jobs ignore it.
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+    words = [sys.executable, "-c", code]
+    assert subprocess.check_output(words, preexec_fn=heed_ctrl_c, timeout=60) == b"[]\n"
 
 
 def test_an_exception_from_progress_undoes_a_load(ships):
