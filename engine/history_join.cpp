@@ -69,10 +69,11 @@ void warn_of_long_gaps(const JoinQuery& query, std::uint64_t count, const Contex
   const Schema& schema = query.schema();
   const double step = from_ticks(std::ranges::min(Metric(query).long_step), schema.time);
   warn(context,
-       fmt::format("{} of the results rest on a gap between samples of more than {:.4g}{}, "
+       fmt::format("{} of the results rest on a gap between samples of more than {}{}, "
                    "which is 20 times the usual step. Pass --max-gap to leave such gaps "
                    "unconnected.",
-                   count, step, schema.calendar() ? " s" : ""));
+                   count, step < 1000 ? fmt::format("{:.3g}", step) : fmt::format("{:.0f}", step),
+                   schema.calendar() ? " s" : ""));
 }
 
 void check_joinable(const Relation& a, const Relation& b) {
@@ -157,6 +158,7 @@ Stats HistoryJoin::run(const EncounterCallback& on_encounter,
   stats.segment_tests = counts.segment_tests;
   stats.details["boxes"] = static_cast<double>(counts.boxes);
   stats.details["overlapping_boxes"] = static_cast<double>(counts.candidates);
+  stats.details["swept_pairs"] = static_cast<double>(counts.swept);
   stats.seconds = clock();
   return stats;
 }

@@ -1,6 +1,7 @@
 #include "join/fragment_collector.hpp"
 
 #include "join/fragment_record.hpp"
+#include "storage/text_sort.hpp"
 
 namespace flyby {
 namespace {
@@ -53,27 +54,20 @@ void FragmentCollector::take(LargeArray<Fragment>& fragments) {
 }
 
 void FragmentCollector::rank_objects() {
-  struct Named {
-    std::uint64_t prefix;
-    std::uint32_t track;
-  };
-  const auto id = [&](const Named& named) { return tracks_.id(tracks_.tracks[named.track]); };
+  const auto id = [&](std::uint32_t track) { return tracks_.id(tracks_.tracks[track]); };
   ranks_.resize(tracks_.tracks.size());
   std::fill(ranks_.begin(), ranks_.end(), 0);
-  std::vector<Named> used;
-  for (const Fragment& fragment : fragments_) {
-    for (const std::uint32_t track : {fragment.tracks.a, fragment.tracks.b}) {
-      if (std::exchange(ranks_[track], 1) != 0) continue;
-      used.push_back({sort_prefix(tracks_.id(tracks_.tracks[track])), track});
-    }
+  for (const Fragment& fragment : fragments_)
+    ranks_[fragment.tracks.a] = ranks_[fragment.tracks.b] = 1;
+  keys_.clear();
+  for (std::uint32_t track = 0; track < ranks_.size(); ++track) {
+    if (ranks_[track] != 0) keys_.push_back({0, track});
   }
-  std::ranges::sort(used, [&](const Named& a, const Named& b) {
-    return a.prefix != b.prefix ? a.prefix < b.prefix : id(a) < id(b);
-  });
+  sort_by_text(keys_, id);
   std::uint32_t rank = 0;
-  for (std::size_t i = 0; i < used.size(); ++i) {
-    rank += i > 0 && id(used[i]) != id(used[i - 1]);
-    ranks_[used[i].track] = rank;
+  for (std::size_t i = 0; i < keys_.size(); ++i) {
+    rank += i > 0 && id(keys_[i].index) != id(keys_[i - 1].index);
+    ranks_[keys_[i].index] = rank;
   }
 }
 
@@ -118,9 +112,7 @@ void FragmentCollector::write(const Fragment& fragment) {
                                   position_of(metric_, tracks_, b_place),
                                   in_long_gap(tracks_, a, a_place, metric_.long_step[0]) ||
                                       in_long_gap(tracks_, b, b_place, metric_.long_step[1])}};
-  record_.clear();
-  record.put(record_, fragment.approach.start);
-  records_->add(record_);
+  records_->add(record.put(record_, fragment.approach.start));
 }
 
 }  // namespace flyby

@@ -2,6 +2,7 @@
 
 #include <mutex>
 
+#include "join/fragment_record.hpp"
 #include "join/pair_walk.hpp"
 #include "motion/radix_sort.hpp"
 #include "storage/spill_sorter.hpp"
@@ -38,7 +39,7 @@ class FragmentCollector {
   LargeArray<Fragment> fragments_;
   LargeArray<std::uint32_t> ranks_;  ///< For each track in a fragment, its id's place among theirs.
   LargeArray<Keyed<std::uint64_t>> keys_;
-  std::string record_;
+  FragmentRecord::Bytes record_;
 };
 
 }  // namespace flyby

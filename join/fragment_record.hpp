@@ -19,12 +19,24 @@ struct FragmentRecord {
   std::string_view a, b;
   Values values;
 
-  /// Appends bytes that sort by a, b and `key`.
-  void put(std::string& out, double key) const {
-    put_key(out, a);
-    put_key(out, b);
-    put_key(out, key);
-    flyby::put(out, values);
+  /// Room for a record, and for one more key in front of it.
+  using Bytes = std::array<char, 2 * (max_id_bytes + 1) + 2 * sizeof(double) + sizeof(Values)>;
+
+  /// Bytes in `out` that sort by `first_key` if there is one, and then by a, b and `key`.
+  std::string_view put(Bytes& out, double key, std::optional<double> first_key = {}) const {
+    char* end = out.data();
+    const auto append = [&](const auto& value) {
+      std::memcpy(end, &value, sizeof value);
+      end += sizeof value;
+    };
+    if (first_key) append(number_key(*first_key));
+    for (const std::string_view id : {a, b}) {
+      end = std::copy(id.begin(), id.end(), end);
+      append('\0');
+    }
+    append(number_key(key));
+    append(values);
+    return {out.data(), end};
   }
 
   /// The ids refer to the reader's bytes.

@@ -50,15 +50,22 @@ HWY_INLINE bool trace_together(const Vertex* a, const Vertex* b, std::size_t siz
   return together;
 }
 
-HWY_INLINE void trace_apart(const Vertex* a, const Vertex* b, Interval time, Path& path) {
+/// Leaves out the overlaps that lie wholly outside `near`.
+HWY_INLINE void trace_apart(const Vertex* a, const Vertex* b, Interval time, Interval near,
+                            Path& path) {
   const Reals d;
-  while (a->time < time.from && a[1].time <= time.from) ++a;
-  while (b->time < time.from && b[1].time <= time.from) ++b;
+  const double skip_to = std::min(std::max(time.from, near.from), time.to);
+  for (const Vertex** vertex : {&a, &b}) {
+    while ((*vertex)->time < skip_to && (*vertex)[1].time <= skip_to) ++*vertex;
+  }
+  time.from = std::max(time.from, std::max(a->time, b->time));
   // Past a track's end lies an unrelated vertex, which a fraction of 0 makes harmless.
   const auto fraction = [&](const Vertex* vertex, double now) HWY_ATTR {
-    const double duration = vertex[1].time - vertex->time;
-    return hn::Set(d, (now - vertex->time) / (duration == 0 ? 1 : duration));
+    const double duration = std::abs(vertex[1].time - vertex->time);
+    const double least = std::numeric_limits<double>::denorm_min();
+    return hn::Set(d, (now - vertex->time) / std::max(duration, least));
   };
+  const double last = std::min(time.to, near.to);
   std::size_t size = 0;
   for (double now = time.from;;) {
     const Vector a_fraction = fraction(a, now), b_fraction = fraction(b, now);
@@ -69,7 +76,7 @@ HWY_INLINE void trace_apart(const Vertex* a, const Vertex* b, Interval time, Pat
       store(hn::Add(hn::Sub(a_start, b_start), moved), &path.offsets[size], lane);
     }
     path.times[size++] = now;
-    if (now >= time.to) break;
+    if (now >= last) break;
     const double a_next = a[1].time, b_next = b[1].time;
     now = std::min(std::min(a_next, b_next), time.to);
     a += a_next <= now;
@@ -98,7 +105,10 @@ HWY_INLINE Vector dot(const Vectors& a, const Vectors& b) {
 HWY_INLINE bool measure(Path& path, double reach) {
   const Reals d;
   // The path rests at its end, which gives a single instant an overlap and fills the last vector.
-  std::fill_n(&path.offsets[path.size], 4, path.offsets[path.size - 1]);
+  for (std::size_t lane = 0; lane < 4; lane += hn::Lanes(d)) {
+    const Vector end = load(&path.offsets[path.size - 1], lane);
+    for (std::size_t i = 0; i < 4; ++i) store(end, &path.offsets[path.size + i], lane);
+  }
   path.times[path.size] = path.times[path.size - 1];
   path.size = std::max<std::size_t>(path.size, 2);
 
@@ -147,18 +157,37 @@ void collect(const Path& path, const Reach& reach, IndexPair tracks,
   }
 }
 
-std::uint64_t sweep_batch(const Metric& metric, const Tracks& tracks, const Span* spans,
-                          std::span<const IndexPair> pairs, bool same_relation,
+/// The times at which two tubes touch, widened for the rounding of times.
+HWY_INLINE Interval near_time(const TrackBoxes& boxes, IndexPair pair) {
+  const Interval share = TubePair(boxes.tubes[pair.a], boxes.tubes[pair.b]).when();
+  const auto [from, to] = boxes.window;
+  const double rounding = 0x1p-50 * (std::abs(from) + std::abs(to));
+  return {from + share.from * (to - from) - rounding, from + share.to * (to - from) + rounding};
+}
+
+std::uint64_t sweep_batch(const Metric& metric, const Tracks& tracks, const TrackBoxes& boxes,
+                          std::span<IndexPair>& pairs, bool same_relation,
                           LargeArray<Fragment>& fragments) {
   constexpr std::size_t prefetch_distance = 2;
   const Vertex* const vertices = tracks.vertices.data();
+  const Span* const spans = boxes.spans.data();
   const bool periodic = metric.periodic();
+  if (!periodic) {
+    std::size_t kept = 0;
+    for (const IndexPair pair : pairs) {
+      pairs[kept] = pair;
+      kept += TubePair(boxes.tubes[pair.a], boxes.tubes[pair.b]).touch();
+    }
+    pairs = pairs.first(kept);
+  }
   Path path;
   std::uint64_t overlaps = 0;
   for (std::size_t i = 0; i < pairs.size(); ++i) {
     const IndexPair ahead = pairs[std::min(i + prefetch_distance, pairs.size() - 1)];
     for (const Span* span : {&spans[ahead.a], &spans[ahead.b]}) {
-      prefetch_vertices(vertices + span->first, span->last - span->first + 1);
+      prefetch_vertices(vertices + span->first, 4);
+      __builtin_prefetch(vertices + span->last);
+      __builtin_prefetch(&tracks.tracks[span->track]);
     }
     const Span &a = spans[pairs[i].a], &b = spans[pairs[i].b];
     if (same_relation && tracks.same_id(tracks.tracks[a.track], tracks.tracks[b.track])) continue;
@@ -172,7 +201,7 @@ std::uint64_t sweep_batch(const Metric& metric, const Tracks& tracks, const Span
     if (time.empty()) continue;
     if (a.last - a.first != b.last - b.first || a_time != time || b_time != time ||
         !trace_together(vertices + a.first, vertices + b.first, a.last - a.first + 1, path)) {
-      trace_apart(vertices + a.first, vertices + b.first, time, path);
+      trace_apart(vertices + a.first, vertices + b.first, time, near_time(boxes, pairs[i]), path);
     }
     const bool near = measure(path, metric.reach.squared);
     overlaps += path.size - 1;
@@ -191,10 +220,10 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace flyby {
 
-std::uint64_t sweep_pairs(const Metric& metric, const Tracks& tracks, const Span* spans,
-                          std::span<const IndexPair> pairs, bool same_relation,
+std::uint64_t sweep_pairs(const Metric& metric, const Tracks& tracks, const TrackBoxes& boxes,
+                          std::span<IndexPair>& pairs, bool same_relation,
                           LargeArray<Fragment>& fragments) {
-  return FLYBY_KERNEL(sweep_batch)(metric, tracks, spans, pairs, same_relation, fragments);
+  return FLYBY_KERNEL(sweep_batch)(metric, tracks, boxes, pairs, same_relation, fragments);
 }
 
 }  // namespace flyby

@@ -19,31 +19,31 @@ void merge(SpillSorter& first, SpillSorter& second, Visit visit) {
 /// A record with its own copy of the ids.
 class HeldRecord {
  public:
-  bool empty() const { return empty_; }
+  bool empty() const { return record_.a.data() == nullptr; }
   bool same_pair(const FragmentRecord& other) const {
-    return !empty_ && b_ == other.b && a_ == other.a;
+    return !empty() && record_.b == other.b && record_.a == other.a;
   }
-  const Approach& approach() const { return values_.approach; }
-  FragmentRecord get() const { return {a_, b_, values_}; }
+  const Approach& approach() const { return record_.values.approach; }
+  const FragmentRecord& get() const { return record_; }
 
+  /// The record's ids lie one after the other, as FragmentRecord::get leaves them.
   void set(const FragmentRecord& record) {
-    a_ = record.a;
-    b_ = record.b;
-    values_ = record.values;
-    empty_ = false;
+    std::copy(record.a.data(), record.b.data() + record.b.size(), ids_.data());
+    record_ = {{ids_.data(), record.a.size()},
+               {ids_.data() + record.a.size() + 1, record.b.size()},
+               record.values};
   }
 
   void absorb(const FragmentRecord::Values& other) {
-    Approach whole = values_.approach;
+    Approach whole = approach();
     whole.absorb(other.approach);
-    if (other.approach.closer_than(values_.approach)) values_ = other;
-    values_.approach = whole;
+    if (other.approach.closer_than(approach())) record_.values = other;
+    record_.values.approach = whole;
   }
 
  private:
-  std::string a_, b_;
-  FragmentRecord::Values values_ = {};
-  bool empty_ = true;
+  FragmentRecord::Bytes ids_;
+  FragmentRecord record_ = {};
 };
 
 }  // namespace
@@ -63,19 +63,14 @@ void Stitcher::add(SpillSorter& fragments, double horizon) {
   SpillSorter still_open = make_sorter(), by_end = make_sorter();
   const auto close = [&](const FragmentRecord& encounter) {
     const Approach& approach = encounter.values.approach;
-    record_.clear();
     if (horizon - approach.end <= query_.merge_gap) {
-      encounter.put(record_, approach.start);
-      still_open.add(record_);
+      still_open.add(encounter.put(record_, approach.start));
     } else if (approach.end - approach.start < query_.min_duration) {
       return;
     } else if (query_.pairs) {
-      encounter.put(record_, approach.squared);
-      by_pair_.add(record_);
+      by_pair_.add(encounter.put(record_, approach.squared));
     } else {
-      put_key(record_, approach.end);
-      encounter.put(record_, approach.start);
-      by_end.add(record_);
+      by_end.add(encounter.put(record_, approach.start, approach.end));
     }
   };
 

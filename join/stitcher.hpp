@@ -32,7 +32,7 @@ class Stitcher {
   const Context& context_;
   Callback on_encounter_;
   SpillSorter open_, by_pair_;
-  std::string record_;
+  FragmentRecord::Bytes record_;
 };
 
 }  // namespace flyby

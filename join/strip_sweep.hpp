@@ -8,7 +8,8 @@
 
 namespace flyby {
 
-using PairSink = std::function<void(std::span<const IndexPair>)>;
+/// It may overwrite the pairs.
+using PairSink = std::function<void(std::span<IndexPair>)>;
 
 inline std::uint32_t sweep_key(float value, const StripPlan& plan) {
   return ordered_bits(value + 0.0F) & plan.key_mask;

@@ -11,10 +11,11 @@ void Sweeper::hand_over_if_many() {
 }
 
 void Sweeper::join_boxes(const TrackBoxes& boxes, std::size_t split) {
-  const auto sweep = [&](std::span<const IndexPair> pairs) {
+  const auto sweep = [&](std::span<IndexPair> pairs) {
     counts_.candidates += pairs.size();
-    counts_.segment_tests += sweep_pairs(work_.metric, work_.tracks, boxes.spans.data(), pairs,
-                                         work_.query.self(), fragments_);
+    counts_.segment_tests +=
+        sweep_pairs(work_.metric, work_.tracks, boxes, pairs, work_.query.self(), fragments_);
+    counts_.swept += pairs.size();
     hand_over_if_many();
   };
   counts_.boxes += boxes.boxes.size();

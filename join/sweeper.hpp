@@ -11,12 +11,14 @@ struct JoinCounts {
   std::uint64_t boxes = 0;
   std::uint64_t box_tests = 0;
   std::uint64_t candidates = 0;  ///< Pairs of boxes that overlap.
+  std::uint64_t swept = 0;       ///< Those whose tubes touch too.
   std::uint64_t segment_tests = 0;
 
   JoinCounts& operator+=(const JoinCounts& other) {
     boxes += other.boxes;
     box_tests += other.box_tests;
     candidates += other.candidates;
+    swept += other.swept;
     segment_tests += other.segment_tests;
     return *this;
   }

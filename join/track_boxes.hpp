@@ -2,6 +2,7 @@
 
 #include "join/float_box.hpp"
 #include "join/tracks.hpp"
+#include "join/tube.hpp"
 
 namespace flyby {
 
@@ -17,16 +18,26 @@ inline Active activate(const Tracks& tracks, std::uint32_t track) {
 struct TrackBoxes {
   LargeArray<FloatBox> boxes;
   LargeArray<Span> spans;  ///< One for each box.
+  LargeArray<Tube> tubes;  ///< The same, though in a periodic box they mean nothing.
+  Interval window;
 
   void clear() {
     boxes.clear();
     spans.clear();
+    tubes.clear();
+  }
+
+  void append(const TrackBoxes& other) {
+    boxes.append(other.boxes.span());
+    spans.append(other.spans.span());
+    tubes.append(other.tubes.span());
+    window = other.window;
   }
 
   /// Boxes tracks that live in the window. Returns how many outlive it, which it moves to the
   /// front.
   std::size_t add(const Metric& metric, const Tracks& tracks, std::span<Active> actives,
-                  Interval window);
+                  Interval time);
 };
 
 }  // namespace flyby

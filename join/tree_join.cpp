@@ -79,10 +79,8 @@ class Traversal {
     if (first == pages_[0].end() || second == pages_[two_sided_].end()) return;
     if (&first->second == &second->second) return sweeper_.join_boxes(first->second, SIZE_MAX);
     both_.clear();
-    for (const TrackBoxes* page : {&first->second, &second->second}) {
-      both_.boxes.append(page->boxes.span());
-      both_.spans.append(page->spans.span());
-    }
+    both_.append(first->second);
+    both_.append(second->second);
     sweeper_.join_boxes(both_, first->second.boxes.size());
   }
 

@@ -10,9 +10,11 @@ namespace {
 
 // Nanoseconds, fitted to joins of the three workloads at fixed windows.
 constexpr double window_cost = 400;
-constexpr double box_cost = 45;
-constexpr double candidate_cost = 60;  // With the box tests that it takes to find one.
-constexpr double segment_cost = 4;
+constexpr double box_cost = 100;
+constexpr double box_test_cost = 0.7;
+constexpr double candidate_cost = 18;
+constexpr double sweep_cost = 220;  // With the fragment that most sweeps give.
+constexpr double segment_cost = 12;
 
 constexpr double most_time_share = 0.035;
 constexpr std::size_t first_sample = 64;
@@ -29,7 +31,8 @@ struct Cut {
 
 class Estimator {
  public:
-  explicit Estimator(const BufferWork& work) : work_(work) {}
+  Estimator(const BufferWork& work, double tests_per_candidate)
+      : work_(work), candidate_cost_(candidate_cost + box_test_cost * tests_per_candidate) {}
 
   /// Draws about one track in `stride`, and finds the pairs of them whose whole boxes overlap.
   void draw(std::size_t stride) {
@@ -80,7 +83,7 @@ class Estimator {
       cuts[i % cuts.size()].variance += totals[i] * totals[i];
     }
     const double alive = work_.tracks.duration / work_.tracks.time.length();
-    const double unseen_pair = pair_weight_ * candidate_cost;
+    const double unseen_pair = pair_weight_ * sweep_cost;
     for (Cut& cut : cuts) {
       const auto edges = static_cast<double>(cut.windows - 1);
       cut.cost += box_cost * (static_cast<double>(work_.tracks.tracks.size()) + alive * edges);
@@ -131,16 +134,18 @@ class Estimator {
     }
     if (!meet) return 0;
 
-    const auto steps = [&](const Track& track) {
-      return (track.count - 1) * time.length() / track.time.length();
-    };
-    const bool together = a.count == b.count && a.time == b.time;
-    const double shared_windows = std::ceil(place(time.to)) - std::floor(place(time.from));
-    return shared_windows * candidate_cost +
-           segment_cost * (together ? steps(a) / 2 : steps(a) + steps(b) + shared_windows);
+    double cost = candidate_cost_;
+    const TubePair tubes(boxes_.tubes[0], boxes_.tubes[split]);
+    if (work_.metric.periodic() || tubes.touch()) {
+      const double share = work_.metric.periodic() ? 1 : tubes.when().length();
+      const auto steps = [](const Span& span) { return span.last - span.first; };
+      cost += sweep_cost + segment_cost * share * (steps(boxes_.spans[0]) + steps(*first_of_b));
+    }
+    return cost * (std::ceil(place(time.to)) - std::floor(place(time.from)));
   }
 
   const BufferWork& work_;
+  double candidate_cost_;
   std::minstd_rand random_;
   double stride_ = 1, pair_weight_ = 1;
   std::vector<Active> drawn_;
@@ -166,7 +171,7 @@ bool is_settled(std::span<const Cut> cuts, double least) {
 
 }  // namespace
 
-double best_window(const BufferWork& work) {
+double best_window(const BufferWork& work, double tests_per_candidate) {
   const Tracks& tracks = work.tracks;
   const auto length_of = [&](const Cut& cut) {
     return tracks.time.length() / static_cast<double>(cut.windows);
@@ -176,7 +181,7 @@ double best_window(const BufferWork& work) {
   add_cuts(tracks, tracks.step, std::max(tracks.step, tracks.longest), work.query.cut_points, cuts);
   if (cuts.size() == 1) return length_of(cuts[0]);
 
-  Estimator estimator(work);
+  Estimator estimator(work, tests_per_candidate);
   const auto best = [&] { return std::ranges::min_element(cuts, {}, &Cut::cost); };
   std::size_t stride = std::clamp<std::size_t>(tracks.tracks.size() / first_sample, 1, 64);
   for (;; stride /= 2) {
@@ -199,18 +204,23 @@ double best_window(const BufferWork& work) {
 double WindowChooser::choose(const BufferWork& work) {
   std::unique_lock lock(mutex_);
   if (last_ > 0 && spent_ > most_time_share * work_) return last_;
+  const double tests_per_candidate = tests_per_candidate_;
   lock.unlock();
   const auto start = std::chrono::steady_clock::now();
-  const double length = best_window(work);
+  const double length = best_window(work, tests_per_candidate);
   const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - start;
   lock.lock();
   spent_ += elapsed.count();
   return last_ = length;
 }
 
-void WindowChooser::add_work(double seconds) {
+void WindowChooser::add_work(double seconds, const JoinCounts& counts) {
   const std::lock_guard lock(mutex_);
   work_ += seconds;
+  if (counts.candidates < 100) return;
+  // A box is tested against a vector of others even when it is near none.
+  const std::uint64_t tests = counts.box_tests - std::min(counts.box_tests, 12 * counts.boxes);
+  tests_per_candidate_ = static_cast<double>(tests) / static_cast<double>(counts.candidates);
 }
 
 }  // namespace flyby

@@ -11,7 +11,7 @@ namespace {
 constexpr std::size_t cache_line = 64;
 constexpr std::size_t huge_page = 2 << 20;
 /// From this size on an array has its own mapping, since malloc would keep it after it is freed.
-constexpr std::size_t least_mapped = 512 << 10;
+constexpr std::size_t least_mapped = huge_page;
 
 std::size_t rounded_up(std::size_t size, std::size_t unit) {
   return (size + unit - 1) / unit * unit;

@@ -4,8 +4,7 @@
 #include <deque>
 
 #include "motion/context.hpp"
-#include "motion/radix_sort.hpp"
-#include "storage/large_array.hpp"
+#include "storage/text_sort.hpp"
 
 namespace flyby {
 namespace {
@@ -86,26 +85,23 @@ class Merger {
 }  // namespace
 
 struct SpillSorter::State {
-  struct Entry {
-    std::uint64_t prefix;
-    std::uint32_t offset, size;
-  };
-
-  std::string_view text(const Entry& entry) const {
-    return {bytes.data() + entry.offset, entry.size};
+  std::string_view text(std::uint32_t offset) const {
+    std::uint32_t size = 0;
+    std::memcpy(&size, &bytes[offset], sizeof size);
+    return {&bytes[offset] + sizeof size, size};
   }
 
   void sort() {
-    const auto before = [&](const Entry& a, const Entry& b) {
-      return a.prefix != b.prefix ? a.prefix < b.prefix : text(a) < text(b);
-    };
-    if (!std::is_sorted(entries.begin(), entries.end(), before)) {
-      std::sort(entries.begin(), entries.end(), before);
-    }
+    if (!std::exchange(in_order, true)) sort_by_text(entries, [&](auto at) { return text(at); });
   }
 
   std::optional<std::string_view> next_held() {
-    return delivered < entries.size() ? std::optional(text(entries[delivered++])) : std::nullopt;
+    constexpr std::size_t prefetch_distance = 8;
+    if (delivered == entries.size()) return std::nullopt;
+    const char* ahead =
+        &bytes[entries[std::min(delivered + prefetch_distance, entries.size() - 1)].index];
+    for (int line = 0; line < 3; ++line) __builtin_prefetch(ahead + 64 * line);
+    return text(entries[delivered++].index);
   }
 
   template <class Next>
@@ -153,10 +149,10 @@ struct SpillSorter::State {
   std::uint64_t memory;
   FileSystem& file_system;
   std::uint64_t size = 0;
-  LargeArray<char> bytes;
-  LargeArray<Entry> entries;
+  LargeArray<char> bytes;  ///< Each record after its length.
+  LargeArray<TextKey> entries;
   std::size_t delivered = 0;
-  bool reading = false;
+  bool in_order = true, reading = false;
   std::shared_ptr<File> file;
   std::uint64_t file_end = 0;
   std::vector<Extent> extents;
@@ -171,9 +167,13 @@ SpillSorter::~SpillSorter() = default;
 
 void SpillSorter::add(std::string_view record) {
   State& state = *state_;
-  if (state.bytes.bytes() + state.entries.bytes() > state.memory) state.spill();
-  state.entries.push_back({sort_prefix(record), static_cast<std::uint32_t>(state.bytes.size()),
-                           static_cast<std::uint32_t>(record.size())});
+  if (state.bytes.bytes() + 2 * state.entries.bytes() > state.memory) state.spill();
+  if (state.in_order && !state.entries.empty()) {
+    state.in_order = state.text(state.entries.back().index) <= record;
+  }
+  state.entries.push_back({0, static_cast<std::uint32_t>(state.bytes.size())});
+  const auto size = static_cast<std::uint32_t>(record.size());
+  state.bytes.append({reinterpret_cast<const char*>(&size), sizeof size});
   state.bytes.append(record);
   ++state.size;
 }
@@ -185,9 +185,7 @@ std::optional<std::string_view> SpillSorter::next() {
 
 std::uint64_t SpillSorter::size() const { return state_->size; }
 
-void put_key(std::string& record, double value) {
-  put(record, __builtin_bswap64(ordered_bits(value + 0.0)));
-}
+void put_key(std::string& record, double value) { put(record, number_key(value)); }
 
 void put_key(std::string& record, std::string_view id) { record.append(id).push_back('\0'); }
 

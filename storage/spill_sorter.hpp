@@ -6,6 +6,7 @@
 #include <string_view>
 
 #include "flyby/context.hpp"
+#include "motion/radix_sort.hpp"
 #include "storage/bytes.hpp"
 #include "storage/file_system.hpp"
 
@@ -33,14 +34,11 @@ class SpillSorter {
   std::unique_ptr<State> state_;
 };
 
-/// A text's first eight bytes as a number, which settles most comparisons.
-inline std::uint64_t sort_prefix(std::string_view text) {
-  std::uint64_t prefix = 0;
-  text.copy(reinterpret_cast<char*>(&prefix), sizeof prefix);
-  return __builtin_bswap64(prefix);
-}
-
 // Parts of a record whose bytes sort as their values do. An id holds no zero byte.
+
+inline std::uint64_t number_key(double value) {
+  return __builtin_bswap64(ordered_bits(value + 0.0));
+}
 
 void put_key(std::string& record, double value);
 void put_key(std::string& record, std::string_view id);
