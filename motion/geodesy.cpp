@@ -23,7 +23,7 @@ Position lift_to_surface(const Position& point) {
   return along(point, normal, (1 - dot(point, normal)) / (2 * dot(normal, normal)));
 }
 
-/// The angle of a vector in degrees, rounded to 1e-10. It takes a third of the time of std::atan2.
+/// The angle of a vector in degrees, rounded to 1e-9. It takes a third of the time of std::atan2.
 double rounded_angle(double y, double x) {
   constexpr int steps = 32;
   static const std::array<double, steps + 1> table = [] {
@@ -42,7 +42,7 @@ double rounded_angle(double y, double x) {
   angle *= 1 / degree;
   if (std::abs(y) > std::abs(x)) angle = 90 - angle;
   if (x < 0) angle = 180 - angle;
-  const double rounded = (angle * 1e10 + 0x1p52 - 0x1p52) / 1e10;
+  const double rounded = (angle * 1e9 + 0x1p52 - 0x1p52) / 1e9;
   return y < 0 ? 0 - rounded : rounded;
 }
 

@@ -20,7 +20,7 @@ Position to_earth_centred(double lon, double lat);
 void to_earth_centred(double* lon_to_x, double* lat_to_y, double* z, std::size_t count);
 
 /// Longitude and latitude of a point on or just under the surface, and an alt of 0. They are
-/// rounded to 1e-10 degrees, or 0.01 mm, which gives back the decimals of a stored position.
+/// rounded to 1e-9 degrees, or 0.1 mm, which gives back the decimals of a stored position.
 Position to_lon_lat(const Position& point);
 
 /// The distance along the surface between the ends of a chord, taking the Earth as a sphere for the

@@ -15,7 +15,7 @@ struct Integers {
 };
 
 /// The whole number that gives back exactly `value` when divided by `scale`, if there is one.
-std::optional<std::int64_t> scaled(double value, double scale) {
+inline std::optional<std::int64_t> scaled(double value, double scale) {
   const double product = value * scale;
   const double size = std::abs(product);
   if (!(size < 0x1p53)) return std::nullopt;
@@ -38,24 +38,30 @@ std::array<std::size_t, 12> sample_exponents(std::span<const double> values) {
   return exponents;
 }
 
-bool as_decimals(std::span<const double> values, std::size_t exponent, std::size_t most_exceptions,
-                 Integers& out) {
-  if (exponent >= powers_of_ten.size()) return false;
-  const double scale = powers_of_ten[exponent];
-  out.header = {.exponent = static_cast<std::uint16_t>(exponent)};
-  out.exceptions.clear();
+/// The usual case, in a loop with no branch: every value is a small whole number when scaled.
+bool all_scaled(std::span<const double> values, double scale, std::uint64_t* wholes) {
+  constexpr double rounder = 0x1.8p52;
+  std::uint64_t wrong = 0;
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    const double shifted = values[i] * scale + rounder;
+    const auto bits = std::bit_cast<std::uint64_t>(shifted);
+    wholes[i] = bits - std::bit_cast<std::uint64_t>(rounder);
+    wrong |= std::bit_cast<std::uint64_t>((shifted - rounder) / scale) ^
+             std::bit_cast<std::uint64_t>(values[i]);
+    wrong |= (bits ^ std::bit_cast<std::uint64_t>(rounder)) >> 52;
+  }
+  return wrong == 0;
+}
 
-  // An exception takes the place of the value before it, which keeps the differences small.
+/// An exception takes the place of the value before it, which keeps the differences small.
+bool scaled_with_exceptions(std::span<const double> values, double scale,
+                            std::size_t most_exceptions, Integers& out) {
   const auto first = std::ranges::find_if(values, [&](double v) { return !!scaled(v, scale); });
   if (first == values.end()) return false;
   std::int64_t previous = *scaled(*first, scale);
-  std::int64_t low = previous;
-  std::int64_t high = previous;
   for (std::size_t i = 0; i < values.size(); ++i) {
     if (const auto whole = scaled(values[i], scale)) {
       previous = *whole;
-      low = std::min(low, previous);
-      high = std::max(high, previous);
     } else {
       if (++out.header.exceptions > most_exceptions) return false;
       put(out.exceptions, static_cast<std::uint16_t>(i));
@@ -63,12 +69,31 @@ bool as_decimals(std::span<const double> values, std::size_t exponent, std::size
     }
     out.values[i] = previous;
   }
+  return true;
+}
+
+bool as_decimals(std::span<const double> values, std::size_t exponent, std::size_t most_exceptions,
+                 Integers& out) {
+  if (exponent >= powers_of_ten.size()) return false;
+  const double scale = powers_of_ten[exponent];
+  out.header = {.exponent = static_cast<std::uint16_t>(exponent)};
+  out.exceptions.clear();
+  if (!all_scaled(values, scale, out.values.data()) &&
+      !scaled_with_exceptions(values, scale, most_exceptions, out)) {
+    return false;
+  }
+  std::int64_t low = INT64_MAX, high = INT64_MIN;
+  for (const std::uint64_t value : out.values) {
+    low = std::min(low, static_cast<std::int64_t>(value));
+    high = std::max(high, static_cast<std::int64_t>(value));
+  }
   if (high - low >= std::int64_t{1} << 52) return false;  // The decoder converts 52 bits.
 
   std::uint64_t stride = 0;
-  for (std::uint64_t& value : out.values) {
-    value -= low;
-    if (stride != 1 && (stride == 0 || value % stride != 0)) stride = std::gcd(stride, value);
+  for (std::uint64_t& value : out.values) value -= low;
+  for (const std::uint64_t value : out.values) {
+    if (stride == 0 || value % stride != 0) stride = std::gcd(stride, value);
+    if (stride == 1) break;
   }
   if (stride > 1) {
     for (std::uint64_t& value : out.values) value /= stride;

@@ -21,7 +21,7 @@ class HistoryWriter {
 
   /// The time is in ticks.
   void add(const Sample& sample, std::uint64_t origin) {
-    if (held_.size() >= held_capacity_) release_held(held_.size() / 2);
+    if (held_.size() >= held_capacity_) release_held(held_.size() - held_.size() / 4);
     append_rows(sample, origin, next_number_, held_);
   }
 

@@ -17,7 +17,7 @@ struct Layout {
   std::size_t slab_samples = 32 << 10;
   /// A late sample makes a load rewrite its run, which takes about five seconds at this size.
   std::uint64_t run_samples = 32 << 20;
-  /// Samples wait in a buffer this long, so that slight disorder needs no external sort.
+  /// Samples wait in a buffer this long, so that disorder within a quarter of it is cheap.
   std::size_t held_rows = 128 << 10;
   std::size_t sorted_rows = SIZE_MAX;  ///< The most to sort in memory, whatever fits.
   std::size_t runs_to_merge = 8;       ///< Neighbours of a similar size that a load compacts.

@@ -5,9 +5,14 @@ namespace flyby {
 void append_rows(const Sample& sample, std::uint64_t origin, std::uint64_t& number,
                  LargeArray<SampleRow>& rows) {
   SampleRow& first = *rows.extend(1);
-  first = {sample.time, number++};
-  first.head = {origin, sample.position, sample.starts_segment,
-                static_cast<std::uint8_t>(sample.id.size())};
+  // Field by field: a row built on the stack would be read back before its stores had finished.
+  first.time = sample.time;
+  first.number = number++;
+  first.head.origin = origin;
+  for (int axis = 0; axis < 3; ++axis) first.head.position[axis] = sample.position[axis];
+  first.head.starts_segment = sample.starts_segment;
+  first.head.id_size = static_cast<std::uint8_t>(sample.id.size());
+  first.head.id = {};
   for (std::size_t done = sample.id.copy(first.head.id.data(), first.head.id.size());
        done < sample.id.size();) {
     SampleRow& row = *rows.extend(1);

@@ -36,7 +36,7 @@ TEST(Geodesy, EarthCentredPointsMatchGeographicLibAndConvertBack) {
                                                expected[2]);
     ASSERT_LT(length(minus(to_earth_centred(place[0], place[1]), expected)), 1e-8);
     const Position back = to_lon_lat(expected);
-    ASSERT_LT(length(minus(to_earth_centred(back[0], back[1]), expected)), 1e-5);
+    ASSERT_LT(length(minus(to_earth_centred(back[0], back[1]), expected)), 1e-4);
   }
   EXPECT_EQ(to_lon_lat(to_earth_centred(-74.00601, 40.7036)), (Position{-74.00601, 40.7036, 0}));
 }
