@@ -143,11 +143,10 @@ Stats HistoryJoin::run(const EncounterCallback& on_encounter,
   stats.details["optimizer_share"] = join_buffers(query_, {}, context_, [&](JoinedBuffer& buffer) {
     stitcher.add(buffer.fragments, buffer.time.to);
     counts += buffer.counts;
-    const double window = buffer.window > 0 ? buffer.window : buffer.time.length();
     const double from =
         std::max({buffer.time.from, a_.time().from, b_.time().from, query_.clip.from});
     stats.windows.push_back({from_ticks(from, kind), from_ticks(buffer.time.to, kind),
-                             from_ticks(window, kind), clock()});
+                             from_ticks(buffer.window, kind), clock()});
     report_progress(context_, "joining", buffer.progress);
   });
   stitcher.finish();

@@ -83,7 +83,7 @@ class Pipeline {
     job.result.window = window;
     job.current = job.ahead = nullptr;
     chooser_.add_work(
-        std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count(), counts);
+        std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count());
     const std::lock_guard lock(mutex_);
     idle_.push_back(std::move(worker));
   }

@@ -10,13 +10,12 @@ namespace {
 
 // Nanoseconds, fitted to joins of the three workloads at fixed windows.
 constexpr double window_cost = 400;
-constexpr double box_cost = 100;
-constexpr double box_test_cost = 0.7;
-constexpr double candidate_cost = 18;
-constexpr double sweep_cost = 220;  // With the fragment that most sweeps give.
-constexpr double segment_cost = 12;
+constexpr double box_cost = 65;
+constexpr double candidate_cost = 16;  // With the box tests that it takes to find one.
+constexpr double sweep_cost = 230;     // With the fragment that most sweeps give.
+constexpr double segment_cost = 7;
 
-constexpr double most_time_share = 0.035;
+constexpr double most_time_share = 0.02;
 constexpr std::size_t first_sample = 64;
 constexpr std::size_t most_pairs = 20'000;
 
@@ -31,8 +30,7 @@ struct Cut {
 
 class Estimator {
  public:
-  Estimator(const BufferWork& work, double tests_per_candidate)
-      : work_(work), candidate_cost_(candidate_cost + box_test_cost * tests_per_candidate) {}
+  explicit Estimator(const BufferWork& work) : work_(work) {}
 
   /// Draws about one track in `stride`, and finds the pairs of them whose whole boxes overlap.
   void draw(std::size_t stride) {
@@ -134,7 +132,7 @@ class Estimator {
     }
     if (!meet) return 0;
 
-    double cost = candidate_cost_;
+    double cost = candidate_cost;
     const TubePair tubes(boxes_.tubes[0], boxes_.tubes[split]);
     if (work_.metric.periodic() || tubes.touch()) {
       const double share = work_.metric.periodic() ? 1 : tubes.when().length();
@@ -145,7 +143,6 @@ class Estimator {
   }
 
   const BufferWork& work_;
-  double candidate_cost_;
   std::minstd_rand random_;
   double stride_ = 1, pair_weight_ = 1;
   std::vector<Active> drawn_;
@@ -171,7 +168,7 @@ bool is_settled(std::span<const Cut> cuts, double least) {
 
 }  // namespace
 
-double best_window(const BufferWork& work, double tests_per_candidate) {
+double best_window(const BufferWork& work) {
   const Tracks& tracks = work.tracks;
   const auto length_of = [&](const Cut& cut) {
     return tracks.time.length() / static_cast<double>(cut.windows);
@@ -181,7 +178,7 @@ double best_window(const BufferWork& work, double tests_per_candidate) {
   add_cuts(tracks, tracks.step, std::max(tracks.step, tracks.longest), work.query.cut_points, cuts);
   if (cuts.size() == 1) return length_of(cuts[0]);
 
-  Estimator estimator(work, tests_per_candidate);
+  Estimator estimator(work);
   const auto best = [&] { return std::ranges::min_element(cuts, {}, &Cut::cost); };
   std::size_t stride = std::clamp<std::size_t>(tracks.tracks.size() / first_sample, 1, 64);
   for (;; stride /= 2) {
@@ -204,23 +201,18 @@ double best_window(const BufferWork& work, double tests_per_candidate) {
 double WindowChooser::choose(const BufferWork& work) {
   std::unique_lock lock(mutex_);
   if (last_ > 0 && spent_ > most_time_share * work_) return last_;
-  const double tests_per_candidate = tests_per_candidate_;
   lock.unlock();
   const auto start = std::chrono::steady_clock::now();
-  const double length = best_window(work, tests_per_candidate);
+  const double length = best_window(work);
   const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - start;
   lock.lock();
   spent_ += elapsed.count();
   return last_ = length;
 }
 
-void WindowChooser::add_work(double seconds, const JoinCounts& counts) {
+void WindowChooser::add_work(double seconds) {
   const std::lock_guard lock(mutex_);
   work_ += seconds;
-  if (counts.candidates < 100) return;
-  // A box is tested against a vector of others even when it is near none.
-  const std::uint64_t tests = counts.box_tests - std::min(counts.box_tests, 12 * counts.boxes);
-  tests_per_candidate_ = static_cast<double>(tests) / static_cast<double>(counts.candidates);
 }
 
 }  // namespace flyby

@@ -12,23 +12,21 @@ namespace flyby {
 /// It joins the whole boxes of a random share of the tracks. Each pair that survives is followed
 /// down through the cut points until its boxes part, which estimates all their costs in one pass.
 /// The share doubles until every cost that could be the least is known to 10% at 95% confidence.
-/// Box tests are taken to grow with the pairs that they find.
-double best_window(const BufferWork& work, double tests_per_candidate);
+double best_window(const BufferWork& work);
 
 /// Keeps best_window to a small share of a join's time, by repeating its last answer whenever it
 /// has had more. Thread-safe.
 class WindowChooser {
  public:
   double choose(const BufferWork& work);
-  /// Tells it what a buffer took.
-  void add_work(double seconds, const JoinCounts& counts);
+  /// Tells it how long a buffer took.
+  void add_work(double seconds);
   double time_share() const { return work_ == 0 ? 0 : spent_ / work_; }
 
  private:
   std::mutex mutex_;
   double spent_ = 0, work_ = 0;
   double last_ = 0;
-  double tests_per_candidate_ = 10;
 };
 
 }  // namespace flyby

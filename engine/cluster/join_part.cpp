@@ -43,7 +43,8 @@ std::vector<double> even_cuts(JoinQuery query, std::size_t count) {
 }
 
 void append_record(std::string& out, const FragmentRecord& record) {
-  record.put(out, record.values.approach.start);
+  FragmentRecord::Bytes bytes;
+  out += record.put(bytes, record.values.approach.start);
 }
 
 /// Visits the records that append_record() wrote, each with its bytes.

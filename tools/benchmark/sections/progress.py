@@ -37,7 +37,8 @@ def run(bench: Bench) -> None:
             for window in join.stats["windows"]:
                 start, end = (100 * min(window[key] / (ticks - 1), 1) for key in ("from", "to"))
                 progress[name].append((end, window["seconds"]))
-                windows[name] += [(start, window["length"] or 0), (end, window["length"] or 0)]
+                if window["length"]:
+                    windows[name] += [(start, window["length"]), (end, window["length"])]
         bench.check(len(digests) == 1, f"{workload}: the algorithms give different rows")
 
         for kind, label, lines in (
