@@ -57,7 +57,8 @@ def run(bench: Bench) -> None:
     evict(files)
     plain_read = read(files)
     warm = bench.flyby(*join, peak=True)
-    bench.check(cold.digest == warm.digest, "the cold join gives other rows than the warm one")
+    single = bench.flyby(*join, "--threads", 1)
+    bench.check(cold.digest == warm.digest == single.digest, "the joins give different rows")
 
     stats = warm.stats
     gigabytes = sum(file.stat().st_size for file in files) / 1e9
@@ -66,6 +67,8 @@ def run(bench: Bench) -> None:
     bench.report("generating and loading, timed while preparing", f"{seconds:.1f} s")
     pages = f"{stats['pages_read']:,} of {stats['pages_total']:,} pages"
     bench.report(f"warm join: {stats['rows']:,} encounters, {pages}", f"{warm.seconds:.2f} s")
+    ratio = single.seconds / warm.seconds
+    bench.report("all threads against one", f"{ratio:.2f}", "1.8 with two", ratio >= 1.8)
     for what, peak in (("load", load_peak), ("join", max(cold.megabytes, warm.megabytes))):
         bench.report(f"peak memory of the {what}", f"{peak:.0f} MB", "1,250 MB", peak < 1250)
     ratio = cold.seconds / max(warm.seconds, plain_read)
