@@ -34,7 +34,8 @@ HWY_INLINE Vector bound(const WindowFrame& frame, const Vertex* first, const Ver
     return hn::Load(d, reinterpret_cast<const double*>(vertex) + lane);
   };
   const Vector start = load(first), step = hn::Sub(load(last), start);
-  const double rate = 1 / std::max(last->time - first->time, std::numeric_limits<double>::min());
+  const double duration = std::max(last->time - first->time, std::numeric_limits<double>::min());
+  const double rate = last == first ? 0 : 1 / duration;
   const auto line_at = [&](double time) HWY_ATTR {
     return hn::Add(start, hn::Mul(step, hn::Set(d, (time - first->time) * rate)));
   };
