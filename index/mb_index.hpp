@@ -7,6 +7,9 @@
 
 namespace flyby {
 
+/// Each key starts with the number of its partition.
+inline constexpr std::size_t mb_prefix_bytes = 2;
+
 // The MB-index of Elbassioni, Elmasry and Kamel. Dual points are cut into partitions of equal count
 // on all coordinates but one, and each partition is a B-tree on that one. LMDB holds the B-trees'
 // inner levels side by side, under keys that start with the partition's number. Its entries point

@@ -7,7 +7,6 @@
 namespace flyby {
 namespace {
 
-constexpr std::size_t prefix_bytes = 2;
 constexpr std::size_t most_leaf_files = 16;
 const std::string above_all_numbers = "\xff\xff";
 
@@ -18,7 +17,7 @@ struct Record {
 /// A sorted change: the key, a zero byte, whether it inserts, and then the function.
 struct Change {
   explicit Change(std::string_view record) {
-    const std::size_t end = record.find('\0', prefix_bytes + sizeof(double));
+    const std::size_t end = record.find('\0', mb_prefix_bytes + sizeof(double));
     key = record.substr(0, end);
     inserts = record[end + 1] != 0;
     function = record.substr(end + 2);
@@ -129,7 +128,7 @@ void MbLeaves::finish_file() {
 void MbLeaves::apply(SpillSorter& changes) {
   std::optional<std::string_view> record = changes.next();
   while (record) {
-    const std::string prefix(record->substr(0, prefix_bytes));
+    const std::string prefix(record->substr(0, mb_prefix_bytes));
     std::string separator = prefix + above_all_numbers;
     std::deque<Record> old;
     if (const std::optional<Entry> entry = next_in(prefix, Change(*record).key)) {

@@ -5,8 +5,7 @@
 namespace flyby {
 namespace {
 
-constexpr std::size_t prefix_bytes = 2;
-constexpr std::size_t key_bytes = prefix_bytes + sizeof(double);
+constexpr std::size_t key_bytes = mb_prefix_bytes + sizeof(double);
 
 std::string key_in(std::uint16_t partition, double value) {
   std::string key = partition_key(partition);
@@ -16,7 +15,7 @@ std::string key_in(std::uint16_t partition, double value) {
 
 /// A number that lies between the keys on either side of a separator, which may be cut short.
 double number_of(std::string_view separator) {
-  std::string key(separator.substr(prefix_bytes));
+  std::string key(separator.substr(mb_prefix_bytes));
   key.resize(sizeof(double));
   ByteReader reader(key);
   const double number = get_number_key(reader);

@@ -6,7 +6,7 @@
 namespace flyby {
 namespace {
 
-constexpr double pi = std::numbers::pi;
+using std::numbers::pi;
 
 Coefficients axis_of(Coefficients curve, const Region& region, std::size_t axis) {
   const std::size_t terms = curve.size() / region.dimensions();

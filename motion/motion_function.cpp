@@ -10,7 +10,7 @@ namespace flyby {
 namespace {
 
 using Kind = Family::Kind;
-constexpr double pi = std::numbers::pi;
+using std::numbers::pi;
 
 Interval cosine(Interval angle) {
   angle = padded(widened(angle, rounding_margin));

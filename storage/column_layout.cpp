@@ -5,7 +5,7 @@
 namespace flyby {
 namespace {
 
-void require(bool condition) {
+void require_sound(bool condition) {
   if (!condition) throw Error(Error::Kind::corrupt, "a stored column is malformed.");
 }
 
@@ -18,25 +18,25 @@ ColumnParts::ColumnParts(std::string_view column, PieceSizes sizes)
   groups = reader.take((sizes.size() + column_lanes - 1) / column_lanes * sizeof(GroupHeader));
   exceptions = reader.take(header.exceptions * (sizeof(std::uint16_t) + sizeof(double)));
   words = reader.take(header.words * column_lanes * sizeof(std::uint64_t));
-  require(header.exponent == ColumnHeader::raw || header.exponent < powers_of_ten.size());
+  require_sound(header.exponent == ColumnHeader::raw || header.exponent < powers_of_ten.size());
 
   std::size_t bits = 0;
   for (std::size_t first = 0; first < sizes.size(); first += column_lanes) {
     const GroupHeader packing = group(first);
     const std::size_t rows = std::ranges::max(group_at(sizes, first));
-    require(rows <= max_piece_points && std::ranges::max(packing.widths) <= 64);
+    require_sound(rows <= max_piece_points && std::ranges::max(packing.widths) <= 64);
     for (std::size_t row = 0; row < std::min<std::size_t>(rows, 3); ++row) {
       bits += packing.widths[row];
     }
     if (rows > 3) bits += (rows - 3) * packing.widths[3];
   }
-  require(bits <= std::size_t{header.words} * 64);
+  require_sound(bits <= std::size_t{header.words} * 64);
 }
 
 void ColumnParts::restore_exceptions(double* values) const {
   for (ByteReader reader(exceptions); !reader.done();) {
     const auto index = reader.get<std::uint16_t>();
-    require(index < count);
+    require_sound(index < count);
     values[index] = reader.get<double>();
   }
 }

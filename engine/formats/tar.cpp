@@ -10,9 +10,9 @@ namespace {
 
 constexpr std::size_t block_bytes = 512;
 
-class Member final : public ByteSource {
+class TarMember final : public ByteSource {
  public:
-  Member(ByteSource& bytes, std::uint64_t size, const std::string& name)
+  TarMember(ByteSource& bytes, std::uint64_t size, const std::string& name)
       : bytes_(bytes), left_(size), name_(name) {}
 
   std::size_t read(std::span<char> into) override {
@@ -54,7 +54,7 @@ std::string before_null(std::string_view text) {
 }
 
 /// The path in a GNU ('L') or POSIX ('x') record that precedes a member with a long name.
-std::string long_path(Member& record, char type) {
+std::string long_path(TarMember& record, char type) {
   std::string text(4096, '\0');
   text.resize(record.fill(text));
   if (type == 'L') return before_null(text);
@@ -74,11 +74,11 @@ bool read_tar(PeekableSource& bytes, const std::string& name, const MemberVisito
     const std::uint64_t size = size_of(block.substr(124, 12));
     if (path.empty()) path = before_null(block.substr(0, 100));
     bytes.skip(block_bytes);
-    Member member(bytes, size, name);
+    TarMember member(bytes, size, name);
     if (type == '0' || type == '\0') visit(path, member);
     path = type == 'L' || type == 'x' ? long_path(member, type) : std::string();
     member.drain();
-    Member(bytes, (block_bytes - size % block_bytes) % block_bytes, name).drain();
+    TarMember(bytes, (block_bytes - size % block_bytes) % block_bytes, name).drain();
   }
   const std::string_view end = bytes.peek(block_bytes).substr(0, block_bytes);
   if (end != std::string(block_bytes, '\0')) throw_damaged(name, "tar");

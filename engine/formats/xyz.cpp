@@ -21,7 +21,7 @@ std::optional<std::string_view> value_of(std::string_view comment, std::string_v
   return std::nullopt;
 }
 
-struct Atoms {
+struct AtomColumns {
   Column id;
   std::array<std::size_t, 3> axes = {1, 2, 3};
   std::size_t fields = 0;  ///< 0 when any number from 4 will do.
@@ -42,7 +42,7 @@ class XyzReader {
       const std::uint64_t count = lines_.count(lines_.text());
       if (!lines_.next_line()) lines_.fail("the file is truncated in the header of a frame.");
       const std::string comment = lower_case(lines_.text());
-      const Atoms atoms = columns_of(comment);
+      const AtomColumns atoms = columns_of(comment);
       const double time = time_key_.empty() ? static_cast<double>(frame) : time_of(comment);
       lines_.begin_frame(box_of(comment), lines_.line(), 3,
                          std::string("XYZ with id from ") +
@@ -67,8 +67,8 @@ class XyzReader {
   }
 
   /// Properties=species:S:1:pos:R:3 gives a name, a type and a number of columns for each.
-  Atoms columns_of(std::string_view comment) {
-    Atoms atoms;
+  AtomColumns columns_of(std::string_view comment) {
+    AtomColumns atoms;
     const auto properties = value_of(comment, "properties");
     if (!properties) return atoms;
     std::string spaced(*properties);
@@ -110,7 +110,7 @@ class XyzReader {
     return box;
   }
 
-  void read_atoms(Atoms atoms, std::uint64_t count, double time) {
+  void read_atoms(AtomColumns atoms, std::uint64_t count, double time) {
     for (std::uint64_t row = 0; row < count; ++row) {
       const bool more = lines_.next_words();
       const bool next_frame = more && std::ranges::all_of(lines_.text(), is_digit);

@@ -28,9 +28,9 @@ std::uint64_t little_endian(std::string_view bytes, std::size_t at, std::size_t 
   return value;
 }
 
-class Member final : public ByteSource {
+class ZipMember final : public ByteSource {
  public:
-  Member(PeekableSource& bytes, const std::string& name) : bytes_(bytes), name_(name) {
+  ZipMember(PeekableSource& bytes, const std::string& name) : bytes_(bytes), name_(name) {
     const std::string header = take(30);
     const std::uint64_t flags = little_endian(header, 6, 2);
     const std::uint64_t method = little_endian(header, 8, 2);
@@ -46,9 +46,9 @@ class Member final : public ByteSource {
     if ((method != 0 && !deflated_) || unsized) refuse("is packed by a method other than deflate");
     if (inflateInit2(&stream_, -MAX_WBITS) != Z_OK) throw std::bad_alloc();
   }
-  ~Member() override { inflateEnd(&stream_); }
-  Member(const Member&) = delete;
-  Member& operator=(const Member&) = delete;
+  ~ZipMember() override { inflateEnd(&stream_); }
+  ZipMember(const ZipMember&) = delete;
+  ZipMember& operator=(const ZipMember&) = delete;
 
   const std::string& path() const { return path_; }
 
@@ -153,7 +153,7 @@ bool read_zip(PeekableSource& bytes, const std::string& name, const MemberVisito
   const std::string_view head = bytes.peek(4);
   if (!head.starts_with(member_mark) && !head.starts_with(end_mark)) return false;
   while (bytes.peek(4).starts_with(member_mark)) {
-    Member member(bytes, name);
+    ZipMember member(bytes, name);
     if (!member.path().ends_with('/')) visit(member.path(), member);
     std::array<char, 1 << 14> rest;
     while (member.read(rest) > 0) continue;

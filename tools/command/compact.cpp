@@ -6,7 +6,7 @@
 namespace flyby::command {
 namespace {
 
-Stats run(const Call& call) {
+Stats run_compact(const Call& call) {
   const std::string& archive = call.arguments.operands[0];
   Stats stats = compact(archive, call.context);
   call.console.note(fmt::format("Compacted {} in {:.2f} s.", archive, stats.seconds));
@@ -20,7 +20,7 @@ Command compact_command() {
           .operands = "ARCHIVE",
           .summary = "Merge the runs that many small loads leave.",
           .examples = {"flyby compact ais --memory 1GB"},
-          .run = run};
+          .run = run_compact};
 }
 
 }  // namespace flyby::command

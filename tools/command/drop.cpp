@@ -4,7 +4,7 @@
 namespace flyby::command {
 namespace {
 
-Stats run(const Call& call) {
+Stats run_drop(const Call& call) {
   const std::string& target = call.arguments.operands[0];
   const DropOptions options{.before = call.arguments.quantity<Time>("--before")};
   Stats stats = drop(Target::parse(target), options, call.context);
@@ -22,7 +22,7 @@ Command drop_command() {
           .summary = "Remove a relation, or its oldest samples.",
           .groups = {{"Retention", {{"--before", "T", "Remove only the samples earlier than T."}}}},
           .examples = {"flyby drop ais:ships --before 2024-01-01", "flyby drop ais:trial"},
-          .run = run};
+          .run = run_drop};
 }
 
 }  // namespace flyby::command

@@ -23,7 +23,7 @@ Stats write(const Call& call, const Source& source, const ExportOptions& options
   return stats;
 }
 
-Stats run(const Call& call) {
+Stats run_export(const Call& call) {
   const ExportOptions options{.object = call.arguments.text("--object"),
                               .from = call.arguments.quantity<Time>("--from"),
                               .to = call.arguments.quantity<Time>("--to")};
@@ -60,7 +60,7 @@ Command export_command() {
           .summary = "Write samples exactly as they were loaded, in order of time and id.",
           .groups = {selection, output_flags(), input_flags()},
           .examples = {"flyby export ais:ships --object 367000140 -o track.geojson"},
-          .run = run};
+          .run = run_export};
 }
 
 }  // namespace flyby::command

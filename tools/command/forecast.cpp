@@ -43,7 +43,7 @@ void tell(const ForecastSummary& summary, TimeKind kind, Console& console) {
   }
 }
 
-Stats run(const Call& call) {
+Stats run_forecast(const Call& call) {
   const Arguments& arguments = call.arguments;
   const ForecastOptions options = forecast_options(arguments);
   std::optional<Target> target;
@@ -103,7 +103,7 @@ Command forecast_command() {
           .groups = {what, model, output_flags(), input_flags(), tuning},
           .examples = {"flyby forecast ais:ships ais:next --step 30s --horizon 10min",
                        "flyby forecast ships.csv --step 30s --horizon 10min --backtest"},
-          .run = run};
+          .run = run_forecast};
 }
 
 }  // namespace flyby::command

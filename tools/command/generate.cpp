@@ -75,7 +75,7 @@ Stats write_rows(Workload& workload, const Call& call) {
   return {.seconds = taken.count(), .samples = samples, .rows = samples};
 }
 
-Stats run(const Call& call) {
+Stats run_generate(const Call& call) {
   const std::unique_ptr<Workload> workload = make_workload(call.arguments);
   Stats stats = call.arguments.operands.size() == 2 ? write_archive(*workload, call)
                                                     : write_rows(*workload, call);
@@ -101,7 +101,7 @@ Command generate_command() {
           .groups = {size, output_flags()},
           .examples = {"flyby generate harbour --duration 6h -o harbour.csv",
                        "flyby generate collision sim:p --part p --objects 10000"},
-          .run = run};
+          .run = run_generate};
 }
 
 }  // namespace flyby::command

@@ -60,7 +60,7 @@ std::vector<RelationInfo> relations(const std::string& operand) {
   return {Source(named.archive, named.relation).info()};
 }
 
-Stats run(const Call& call) {
+Stats run_info(const Call& call) {
   const auto start = std::chrono::steady_clock::now();
   Results results(call);
   results.start(layout());
@@ -84,7 +84,7 @@ Command info_command() {
           .summary = "List an archive's relations, with their extents and sizes.",
           .groups = {output_flags()},
           .examples = {"flyby info ais"},
-          .run = run};
+          .run = run_info};
 }
 
 }  // namespace flyby::command

@@ -51,7 +51,7 @@ void check_sources(const Arguments& arguments) {
   }
 }
 
-Stats run(const Call& given) {
+Stats run_join(const Call& given) {
   const JoinOptions options = join_options(given.arguments);
   check_sources(given.arguments);
   ReportFile report(given);
@@ -103,7 +103,7 @@ Command join_command() {
           .groups = {rules, output, input_flags(), tuning},
           .examples = {"flyby join ships.csv.gz --within 100m --max-gap 10min",
                        "flyby join sim:p sim:q --within 10 --pairs -o pairs.csv"},
-          .run = run};
+          .run = run_join};
 }
 
 }  // namespace flyby::command

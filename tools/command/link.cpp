@@ -47,7 +47,7 @@ FlagGroup detection_flags() {
   return group;
 }
 
-Stats run(const Call& call) {
+Stats run_link(const Call& call) {
   const Arguments& arguments = call.arguments;
   const LinkOptions options = link_options(arguments);
   const auto start = std::chrono::steady_clock::now();
@@ -97,7 +97,7 @@ Command link_command() {
           .groups = {rules, output, detection_flags(), tuning},
           .examples = {"flyby link night.psv --model linear --tolerance 1arcsec --max-speed 1deg/d",
                        "flyby link dots.csv --model linear --tolerance 0.5 --max-speed 20 --best"},
-          .run = run};
+          .run = run_link};
 }
 
 }  // namespace flyby::command

@@ -8,7 +8,7 @@
 namespace flyby::command {
 namespace {
 
-Stats run(const Call& call) {
+Stats run_load(const Call& call) {
   const std::vector<std::string>& operands = call.arguments.operands;
   const LoadSummary summary =
       load(Target::parse(operands[0]), {operands.begin() + 1, operands.end()},
@@ -31,7 +31,7 @@ Command load_command() {
           .groups = {input_flags()},
           .examples = {"flyby load ais:ships 2024-06-*.csv.zst",
                        "flyby load lab:walkers run.txt --columns id,time,x,y"},
-          .run = run};
+          .run = run_load};
 }
 
 }  // namespace flyby::command

@@ -6,7 +6,7 @@
 namespace flyby::command {
 namespace {
 
-Stats run(const Call& call) {
+Stats run_locate(const Call& call) {
   const Arguments& arguments = call.arguments;
   const auto options = with_query_flags<LocateOptions>(
       {.at = *arguments.quantity<Time>("--at"), .object = arguments.text("--object")}, arguments);
@@ -30,7 +30,7 @@ Command locate_command() {
           .summary = "Say where each object is at an instant.",
           .groups = {selection, query_flags(), output_flags(), input_flags()},
           .examples = {"flyby locate ais:ships --at 2024-06-01T12:00Z -o noon.geojson"},
-          .run = run};
+          .run = run_locate};
 }
 
 }  // namespace flyby::command

@@ -6,7 +6,7 @@
 namespace flyby::command {
 namespace {
 
-Stats run(const Call& call) {
+Stats run_nearest(const Call& call) {
   const Arguments& arguments = call.arguments;
   const auto k = static_cast<std::uint64_t>(arguments.integer("-k", 1).value_or(1));
   const auto options = with_query_flags<NearestOptions>({.near = arguments.numbers("--near"),
@@ -37,7 +37,7 @@ Command nearest_command() {
           .summary = "Find the objects nearest to a point or a plane at an instant.",
           .groups = {goal, query_flags(), output_flags(), input_flags()},
           .examples = {"flyby nearest ais:ships --near -74.02,40.68 --at 2024-06-01T12:00Z -k 5"},
-          .run = run};
+          .run = run_nearest};
 }
 
 }  // namespace flyby::command

@@ -6,7 +6,7 @@
 namespace flyby::command {
 namespace {
 
-Stats run(const Call& call) {
+Stats run_range(const Call& call) {
   const Arguments& arguments = call.arguments;
   const auto options =
       with_query_flags<RangeOptions>({.box = arguments.numbers("--box"),
@@ -40,7 +40,7 @@ Command range_command() {
           .groups = {region, query_flags(), output_flags(), input_flags()},
           .examples = {"flyby range ais:ships --near -74.02,40.68 --within 500m",
                        "flyby range sim:p --box 0,0,0,10,10,10 --from 100 --to 200"},
-          .run = run};
+          .run = run_range};
 }
 
 }  // namespace flyby::command

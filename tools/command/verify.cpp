@@ -4,7 +4,7 @@
 namespace flyby::command {
 namespace {
 
-Stats run(const Call& call) {
+Stats run_verify(const Call& call) {
   const std::string& archive = call.arguments.operands[0];
   const auto [damage, stats] = verify(archive, call.context);
   for (const auto& [relation, message] : damage) call.console.error(relation + ": " + message);
@@ -24,7 +24,7 @@ Command verify_command() {
           .operands = "ARCHIVE",
           .summary = "Check every page, index and catalog entry, and name what is damaged.",
           .examples = {"flyby verify ais"},
-          .run = run};
+          .run = run_verify};
 }
 
 }  // namespace flyby::command

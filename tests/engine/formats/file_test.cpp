@@ -10,8 +10,6 @@ namespace flyby::test {
 namespace {
 
 using namespace std::string_literals;
-constexpr auto usage = Error::Kind::usage;
-constexpr auto limit = Error::Kind::limit;
 
 std::string from_hex(std::string_view hex) {
   std::string bytes;

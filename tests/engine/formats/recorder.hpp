@@ -13,6 +13,9 @@
 
 namespace flyby::test {
 
+inline constexpr auto usage = Error::Kind::usage;
+inline constexpr auto limit = Error::Kind::limit;
+
 /// All that read_samples() gave, in forms that are easy to compare.
 struct Recording {
   std::optional<Schema> schema;

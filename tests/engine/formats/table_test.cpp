@@ -11,9 +11,6 @@
 namespace flyby::test {
 namespace {
 
-constexpr auto usage = Error::Kind::usage;
-constexpr auto limit = Error::Kind::limit;
-
 TEST(Table, ReadsEveryOrdinaryResavingAlike) {
   for (const std::string_view text : {
            "id,time,x,y\nA,0,1.5,-2\nB,10,1234.25,4\n",
