@@ -23,7 +23,8 @@ bool CutTree::divide(std::size_t cell, const PointSet& sample, PointSet::Members
         cut.at ? *cut.at : sample.select(members, cut.axis, members.size() * (cells / 2) / cells);
     const auto count_below = [&] {
       const auto is_below = [&](std::uint32_t point) { return sample[point][cut.axis] < at; };
-      return members.size() - std::ranges::partition(members, is_below).size();
+      const auto above = std::partition(members.begin(), members.end(), is_below);
+      return static_cast<std::size_t>(above - members.begin());
     };
     std::size_t count = count_below();
     if (count == 0) {

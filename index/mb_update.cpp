@@ -140,9 +140,8 @@ class Editor {
     if (cuts_.nodes()[number].below == 0) {
       const auto [slowest, fastest] = std::ranges::minmax(members, {}, speed);
       const double range = speed(fastest) - speed(slowest);
-      const auto middle = [&](Members, std::size_t) {
-        return CutTree::Cut{1, speed(slowest) + range / 2};
-      };
+      const CutTree::Cut cut{1, speed(slowest) + range / 2};
+      const auto middle = [&](Members, std::size_t) { return cut; };
       if (limit == 0 || range * static_cast<double>(members.size()) <= limit ||
           static_cast<double>(cuts_.nodes().size()) > 2 * most_partitions ||
           !cuts_.divide(number, points, members, 2, middle)) {
@@ -150,10 +149,10 @@ class Editor {
       }
     }
     const CutTree::Node node = cuts_.nodes()[number];
-    const Members above =
-        std::ranges::partition(members, [&](auto member) { return speed(member) < node.at; });
-    narrow(node.below, points, members.first(members.size() - above.size()), limit);
-    narrow(node.above, points, above, limit);
+    const auto above = std::partition(members.begin(), members.end(),
+                                      [&](auto member) { return speed(member) < node.at; });
+    narrow(node.below, points, {members.begin(), above}, limit);
+    narrow(node.above, points, {above, members.end()}, limit);
   }
 
   /// Where the fastest band of an axis ends, if that leaves `each` points on either side.

@@ -9,7 +9,7 @@
 namespace flyby {
 namespace {
 
-struct PageHeader {
+struct PiecesHeader {
   std::uint16_t pieces = 0;
   std::uint8_t axes = 0;
   std::uint8_t shares_times = 0;
@@ -40,8 +40,8 @@ std::size_t sum(std::span<const std::uint8_t> values) {
 }  // namespace
 
 std::string encode_page(std::span<const Piece> pieces, const Schema& schema) {
-  const PageHeader header{static_cast<std::uint16_t>(pieces.size()), stored_axes(pieces, schema),
-                          all_share_times(pieces)};
+  const PiecesHeader header{static_cast<std::uint16_t>(pieces.size()), stored_axes(pieces, schema),
+                            all_share_times(pieces)};
   std::vector<std::uint8_t> sizes;
   for (const Piece& piece : pieces) sizes.push_back(static_cast<std::uint8_t>(piece.points.size()));
 
@@ -72,7 +72,7 @@ std::string encode_page(std::span<const Piece> pieces, const Schema& schema) {
 
 PageView::PageView(std::string_view payload) {
   ByteReader reader(payload);
-  const auto header = reader.get<PageHeader>();
+  const auto header = reader.get<PiecesHeader>();
   sizes_ = take_bytes(reader, header.pieces);
   flags_ = take_bytes(reader, header.pieces);
   id_sizes_ = take_bytes(reader, header.pieces);

@@ -39,10 +39,10 @@ void PageSetWriter::add_bridges(std::span<Piece> bridges, double usual_duration)
   const auto duration = [](const Piece& step) { return step.points[1].time - step.points[0].time; };
   std::vector<PageEntry> pages;
   for (double limit = usual_duration; !bridges.empty();) {
-    const auto longer =
-        std::ranges::partition(bridges, [&](const Piece& step) { return duration(step) <= limit; });
-    for (const auto& page : write_pages({bridges.begin(), longer.begin()})) pages.push_back(page);
-    bridges = longer;
+    const auto longer = std::partition(bridges.begin(), bridges.end(),
+                                       [&](const Piece& step) { return duration(step) <= limit; });
+    for (const auto& page : write_pages({bridges.begin(), longer})) pages.push_back(page);
+    bridges = {longer, bridges.end()};
     if (!bridges.empty()) limit = 4 * duration(std::ranges::min(bridges, {}, duration));
   }
   add_to_tree(bridges_, pages);

@@ -215,6 +215,7 @@ void DelimitedSplitter::fit(Row& row) const {
                 " where the table has " + std::to_string(dialect_.columns) + " columns";
     return;
   }
+  // NOLINTNEXTLINE(bugprone-string-constructor): even an empty field points into the buffer.
   fields.resize(dialect_.columns, std::string_view(end_, 0));
 }
 

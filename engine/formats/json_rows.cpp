@@ -97,6 +97,7 @@ class JsonSplitter final : public RowSplitter {
 
   bool parse(std::string_view text) {
     row_->fault.clear();
+    // NOLINTNEXTLINE(bugprone-string-constructor): even an empty field points into the buffer.
     row_->fields.assign(keys_.size(), std::string_view(values_.data(), 0));
     levels_.clear();
     path_.clear();

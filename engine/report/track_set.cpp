@@ -51,9 +51,11 @@ void TrackSet::finish() {
   // Among the copies of a sample, one that has the step to it comes first and stays.
   std::ranges::sort(entries_, {},
                     [](const Entry& e) { return std::tuple(e.object, e.point.time, !e.joined); });
-  const auto copies = std::ranges::unique(
-      entries_, {}, [](const Entry& e) { return std::pair(e.object, e.point.time); });
-  entries_.erase(copies.begin(), copies.end());
+  const auto copies =
+      std::unique(entries_.begin(), entries_.end(), [](const Entry& a, const Entry& b) {
+        return a.object == b.object && a.point.time == b.point.time;
+      });
+  entries_.erase(copies, entries_.end());
   for (const Entry& entry : entries_) {
     if (objects_.empty() || objects_.back() != entry.object) objects_.push_back(entry.object);
   }

@@ -29,7 +29,8 @@ class Lattice {
 
   /// Neighbours along x have consecutive numbers.
   std::size_t number(const Cell& at) const {
-    return static_cast<std::size_t>(at[0] + at[1] * strides_[1] + at[2] * strides_[2]);
+    const int cells_before = at[0] + at[1] * strides_[1] + at[2] * strides_[2];
+    return static_cast<std::size_t>(cells_before);
   }
 
   template <int dimensions>
