@@ -11,6 +11,8 @@ target_compile_definitions(flyby_test_support PRIVATE FLYBY_SOURCE_DIR="${PROJEC
 target_link_libraries(flyby_test_support PUBLIC flyby_engine flyby_join GTest::gtest_main
                                                 rapidcheck TBB::tbb fmt::fmt)
 
+add_custom_target(test_programs)
+
 # One program for each folder that holds *_test.cpp files: engine/formats gives test_engine_formats.
 file(GLOB_RECURSE tests CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *_test.cpp)
 list(TRANSFORM tests REPLACE "/[^/]*$" "" OUTPUT_VARIABLE folders)
@@ -20,6 +22,7 @@ foreach(folder IN LISTS folders)
   file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
   add_executable(${name} ${sources})
   target_link_libraries(${name} PRIVATE flyby_test_support)
+  add_dependencies(test_programs ${name})
   add_test(NAME ${name} COMMAND ${name} --gtest_brief=1)
   set_tests_properties(${name} PROPERTIES ENVIRONMENT RC_PARAMS=seed=1)
   # A folder's own settings, applied to the target ${name}.
