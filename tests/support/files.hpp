@@ -28,7 +28,7 @@ std::string read_file(const std::filesystem::path& path);
 /// A path inside the checkout.
 std::filesystem::path source_path(std::string_view relative);
 
-/// A real file from ../shared/data, or nothing where that folder is absent and the test skips.
+/// A public file kept outside the repository, or nothing where it is absent and the test skips.
 std::optional<std::filesystem::path> real_data(std::string_view relative);
 
 }  // namespace flyby::test
