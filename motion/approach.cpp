@@ -45,7 +45,9 @@ std::optional<Approach> closest_approach(const Separation& from, const Separatio
   if (!starts_inside && !ends_inside && !(turns && least <= reach.squared)) return std::nullopt;
 
   const double middle = closing / pace;
-  const double half = std::sqrt(std::max(0.0, reach.squared - least) / pace);
+  // A pass that touches the limit to within rounding lasts one instant.
+  const double room = reach.squared - least;
+  const double half = room > 0x1p-51 * reach.squared ? std::sqrt(room / pace) : 0;
   Interval inside = {starts_inside ? 0 : unit_clamped(middle - half),
                      ends_inside ? 1 : unit_clamped(middle + half)};
   const Interval level = heights_within(from.height, to.height, reach.height);

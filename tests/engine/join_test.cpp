@@ -69,6 +69,12 @@ TEST(Join, FindsAPassThatFallsBetweenTwoSamples) {
   expect_one(ask(plane, passing(), {.within = 3}), {45, 45, 45, 3}, 0);
 }
 
+TEST(Join, APassThatTouchesTheLimitLastsOneInstant) {
+  const std::vector<Fix> fixes = {
+      {"A", 0, {0, 0}}, {"A", 10, {10, 0}}, {"B", 0, {10, 1}}, {"B", 10, {0, 1}}};
+  expect_one(ask(plane, fixes, {.within = 1}), {5, 5, 5, 1}, 0);
+}
+
 TEST(Join, IsAsExactAtUnixTimesFarFromTheOrigin) {
   constexpr double t = 1'700'000'000;
   for (const TimeKind time : {TimeKind::plain, TimeKind::calendar}) {

@@ -10,7 +10,7 @@ Stats run_drop(const Call& call) {
   Stats stats = drop(Target::parse(target), options, call.context);
   const std::string samples = counted(stats.samples, "sample");
   call.console.note(options.before ? "Dropped " + samples + " from " + target + "."
-                                   : "Dropped " + target + " and its " + samples + ".");
+                                   : "Dropped " + target + ".");
   return stats;
 }
 

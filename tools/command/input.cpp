@@ -1,5 +1,7 @@
 #include "tools/command/input.hpp"
 
+#include <algorithm>
+
 #include "tools/command/host.hpp"
 
 namespace flyby::command {
@@ -69,11 +71,27 @@ LoadOptions load_options(const Arguments& arguments) {
 }
 
 Source open_source(const Call& call, std::size_t operand) {
-  const std::string& name = call.arguments.operands[operand];
-  if (Host* host = call.arguments.host) {
-    if (const std::optional<Source> source = host->find_source(name)) return *source;
+  const Arguments& arguments = call.arguments;
+  const std::string& name = arguments.operands[operand];
+  const LoadOptions options = load_options(arguments);
+  std::optional<Source> source;
+  if (arguments.host != nullptr) source = arguments.host->find_source(name);
+  if (!source) source = Source::open(name, options, call.context);
+
+  const auto is_data = [&](const std::filesystem::path& path) {
+    std::error_code ignored;
+    if (std::filesystem::exists(path / "catalog.mdb", ignored)) return false;
+    return path == "-" || std::filesystem::exists(path, ignored) ||
+           (options.find_table && options.find_table(path));
+  };
+  if (std::ranges::any_of(arguments.operands, is_data)) return *source;
+  const FlagGroup group = input_flags();
+  for (const auto& flag : group.flags) {
+    if (!arguments.has(flag.name)) continue;
+    throw_usage(std::string(flag.name) + " applies to a data file, and " + name +
+                " is stored already. Give it when loading.");
   }
-  return Source::open(name, load_options(call.arguments), call.context);
+  return *source;
 }
 
 }  // namespace flyby::command

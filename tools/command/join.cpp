@@ -30,9 +30,9 @@ JoinOptions join_options(const Arguments& arguments) {
                                                                  {"brute", brute}})
                           .value_or(options.algorithm);
   options.cut_points =
-      static_cast<int>(arguments.integer("--cut-points", 1).value_or(options.cut_points));
+      static_cast<int>(arguments.integer("--cut-points", 1, 100).value_or(options.cut_points));
   options.refinements =
-      static_cast<int>(arguments.integer("--refinements", 0).value_or(options.refinements));
+      static_cast<int>(arguments.integer("--refinements", 0, 10).value_or(options.refinements));
   return options;
 }
 

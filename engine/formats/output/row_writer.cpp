@@ -29,7 +29,8 @@ OutputFormat format_by_ending(const std::filesystem::path& path) {
                     ": only the flyby command of the Python package writes Parquet. "
                     "Install that with pip, or write CSV.");
   }
-  for (const char* other : {".gz", ".bz2", ".xz", ".zst", ".zip", ".xlsx", ".html", ".gpx"}) {
+  for (const char* other :
+       {".gz", ".bz2", ".xz", ".zst", ".zip", ".tsv", ".xlsx", ".html", ".gpx"}) {
     if (ending != other) continue;
     throw Error(Error::Kind::usage,
                 fmt::format("{}: cannot write {} files. Use .csv, .jsonl or .geojson, or pipe the "
