@@ -121,7 +121,7 @@ def test_less_usual_types(columns, name, expected):
 
 def test_a_fault_names_its_row_and_stores_nothing():
     flyby.load("lab:a", one_row())
-    bad = {"id": ["A"] * 9000, "time": range(9000), "x": ["1"] * 8999 + ["oops"]}
+    bad = {"id": ["A"] * 9000, "time": range(9000), "x": ["1"] * 8999 + ["oops"], "y": [0] * 9000}
     with pytest.raises(flyby.DataError, match='<dict>:9000: cannot read "oops" in column "x"'):
         flyby.load("lab:a", bad)
     with pytest.raises(flyby.DataError, match='column "id" has the Arrow format'):
