@@ -107,6 +107,28 @@ std::string_view ArrowColumn::bytes(std::int64_t at) const {
   return {buffer(2) + start, std::size_t(integer(array, offsets, at + 1) - start)};
 }
 
+double ArrowColumn::number(std::int64_t row) const {
+  const std::int64_t at = place(row);
+  if (at < 0) return NAN;
+  if (type_->storage == 'g') return load<double>(*values_, at);
+  if (type_->storage == 'f') return load<float>(*values_, at);
+  if (type_->kind != Kind::integer) return NAN;
+  if (type_->storage == 'L') return static_cast<double>(load<std::uint64_t>(*values_, at));
+  return static_cast<double>(integer(*values_, type_->storage, at));
+}
+
+void ArrowColumn::numbers(std::int64_t first, std::span<double> into) const {
+  const bool dense = values_ == array_ && array_->null_count == 0;
+  std::int64_t at = first_ + first;
+  if (dense && type_->storage == 'g') {
+    for (double& value : into) value = load<double>(*array_, at++);
+  } else if (dense && type_->storage == 'l' && type_->kind == Kind::integer) {
+    for (double& value : into) value = static_cast<double>(load<std::int64_t>(*array_, at++));
+  } else {
+    for (double& value : into) value = number(first++);
+  }
+}
+
 std::string_view ArrowColumn::text(std::int64_t row) const {
   const std::int64_t at = place(row);
   return at < 0 ? std::string_view() : bytes(at);

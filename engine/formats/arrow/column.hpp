@@ -2,7 +2,7 @@
 
 #include <cstdint>
 #include <cstring>
-#include <limits>
+#include <span>
 #include <string>
 #include <string_view>
 
@@ -47,16 +47,9 @@ class ArrowColumn {
   const ArrowType& type() const { return *type_; }
 
   /// The value of an integer or floating-point column. NaN for a null and for other columns.
-  double number(std::int64_t row) const {
-    constexpr double none = std::numeric_limits<double>::quiet_NaN();
-    const std::int64_t at = place(row);
-    if (at < 0) return none;
-    if (type_->storage == 'g') return load<double>(*values_, at);
-    if (type_->storage == 'f') return load<float>(*values_, at);
-    if (type_->kind != ArrowType::Kind::integer) return none;
-    if (type_->storage == 'L') return static_cast<double>(load<std::uint64_t>(*values_, at));
-    return static_cast<double>(integer(*values_, type_->storage, at));
-  }
+  double number(std::int64_t row) const;
+  /// The same for the rows from `first` on, faster.
+  void numbers(std::int64_t first, std::span<double> into) const;
 
   /// A timestamp's Unix seconds, to the microsecond. NaN for a null.
   double seconds(std::int64_t row) const;

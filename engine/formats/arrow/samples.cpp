@@ -3,6 +3,7 @@
 #include <tbb/parallel_pipeline.h>
 
 #include <algorithm>
+#include <charconv>
 #include <cmath>
 
 namespace flyby {
@@ -12,7 +13,9 @@ using Kind = ArrowType::Kind;
 
 /// A slice's samples stay in a core's own cache.
 constexpr std::int64_t slice_rows = 4096;
-constexpr std::size_t most_integer_digits = 20;
+/// Whole numbers below this are exact in a double, and take at most 16 characters.
+constexpr double exact_limit = 1e15;
+constexpr std::size_t id_characters = 16;
 
 /// Turns one slice at a time into samples.
 class SliceSamples {
@@ -32,8 +35,7 @@ class SliceSamples {
 
   void convert() {
     unusual_rows_.clear();
-    id_digits_.clear();
-    id_digits_.reserve(slice_rows * most_integer_digits);
+    gather_numbers();
     for (std::int64_t row = slice.first; row < slice.end && !output.stopped; ++row) {
       Sample& sample = output.batch.add_blank(slice.line(row));
       if (read_position(row, sample.position) && read_id(row, sample.id) &&
@@ -50,12 +52,23 @@ class SliceSamples {
   RowSamples::Output output;
 
  private:
+  using Numbers = std::array<double, slice_rows>;
+
+  void gather_numbers() {
+    const auto gather = [&](std::size_t column, Numbers& into) {
+      slice.columns[column].numbers(slice.first, std::span(into).first(slice.end - slice.first));
+    };
+    for (std::size_t i = 0; i < columns_.axes.size(); ++i) gather(columns_.axes[i], axes_[i]);
+    if (rows_.time().verbatim()) gather(columns_.time.time, times_);
+    if (columns_.id && slice.columns[*columns_.id].type().kind == Kind::integer)
+      gather(*columns_.id, ids_);
+    free_digits_ = id_digits_.data();
+  }
+
   // Each of these returns false for anything unusual.
 
   bool read_position(std::int64_t row, Position& position) const {
-    for (std::size_t axis = 0; axis < columns_.axes.size(); ++axis) {
-      position[axis] = slice.columns[columns_.axes[axis]].number(row);
-    }
+    for (std::size_t axis = 0; axis < 3; ++axis) position[axis] = axes_[axis][row - slice.first];
     if (columns_.frame == Frame::geographic) {
       if (!on_globe(position[0], position[1]) || position[0] == 181) return false;
       position[2] *= columns_.metres_per_alt;
@@ -69,16 +82,19 @@ class SliceSamples {
     if (column.type().kind == Kind::text) {
       id = trim(column.text(row));
     } else if (column.type().kind == Kind::integer) {
-      const std::size_t before = id_digits_.size();
-      column.append(id_digits_, row, '.');
-      id = std::string_view(id_digits_).substr(before);
+      const double number = ids_[row - slice.first];
+      if (!(std::abs(number) < exact_limit)) return false;
+      char* const start = free_digits_;
+      free_digits_ =
+          std::to_chars(start, start + id_characters, static_cast<std::int64_t>(number)).ptr;
+      id = {start, free_digits_};
     }
     return !id.empty() && id.size() <= max_id_bytes;
   }
 
   bool read_time(std::int64_t row, double& time) {
     const ArrowColumn& column = slice.columns[columns_.time.time];
-    if (rows_.time().verbatim()) return std::isfinite(time = column.number(row));
+    if (rows_.time().verbatim()) return std::isfinite(time = times_[row - slice.first]);
     if (column.type().kind == Kind::timestamp && !columns_.time.date &&
         (column.type().states_zone || options_.timezone.empty()) && options_.time_unit.empty() &&
         options_.time_format.empty() && rows_.time().kind() == TimeKind::calendar) {
@@ -104,9 +120,13 @@ class SliceSamples {
   const LoadOptions& options_;
   std::vector<std::size_t> time_fields_, flag_fields_, used_fields_;
 
+  std::array<Numbers, 3> axes_ = {};
+  Numbers times_ = {}, ids_ = {};
+
   // The samples' ids refer to these two, and to the slice.
-  std::string id_digits_;
+  std::array<char, slice_rows* id_characters> id_digits_ = {};
   std::deque<std::string> unusual_rows_;
+  char* free_digits_ = nullptr;
 
   Row row_;
   std::string text_, fault_, last_time_text_;
