@@ -16,6 +16,11 @@ void require(bool condition, const std::string& message) {
   if (!condition) throw Error(Error::Kind::usage, message);
 }
 
+/// Only the R-tree join comes back to a node after the next buffer.
+std::uint64_t node_bytes(JoinAlgorithm algorithm) {
+  return algorithm == JoinAlgorithm::rtree ? 16 << 20 : 256 << 10;
+}
+
 JoinQuery::Method method_of(JoinAlgorithm algorithm) {
   using enum JoinQuery::Method;
   return std::array{adaptive, layered, sweep, rtree, brute}.at(static_cast<std::size_t>(algorithm));
@@ -85,7 +90,7 @@ void check_joinable(const Relation& a, const Relation& b) {
 HistoryJoin::HistoryJoin(const Source& a, const Source* b, const JoinOptions& options,
                          const Context& context)
     : context_(context),
-      pool_(std::min<std::uint64_t>(context.memory / 50, 16 << 20)),
+      pool_(std::min(context.memory / 50, node_bytes(options.algorithm))),
       a_(*a.state().store, a.state().relation, pool_),
       b_(*(b != nullptr ? *b : a).state().store, (b != nullptr ? *b : a).state().relation, pool_),
       query_{.sides = {&a_, b != nullptr ? &b_ : &a_}} {

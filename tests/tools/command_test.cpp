@@ -37,6 +37,7 @@ TEST_F(Command, JoinsAFileStandardInputAndAnArchiveAlike) {
             encounter);
   EXPECT_EQ(sh("flyby join db --within 5 --window 7 --from -1e3"), encounter);
   EXPECT_EQ(sh("flyby join db --within 1"), header);
+  expect_failure("flyby join db --within 1 --periodic 99,99", 2, "stored already");
   EXPECT_EQ(sh("flyby join db pass.csv --within 5 --pairs | cut -d, -f1-4"),
             "a,b,time,distance\nA,A,0,0\nA,B,32,3\nB,A,32,3\nB,B,0,0\n");
 }
