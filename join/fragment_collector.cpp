@@ -6,7 +6,8 @@
 namespace flyby {
 namespace {
 
-Place place_in(const Metric& metric, const Tracks& tracks, const Track& track, double time) {
+Place place_in(const Metric& metric, const Tracks& tracks, const BufferedTrack& track,
+               double time) {
   std::uint32_t index = track.first;
   while (index < track.last() && tracks.vertices[index + 1].time <= time) ++index;
   return {metric, tracks, index, time};
@@ -29,7 +30,8 @@ Quad position_of(const Metric& metric, const Tracks& tracks, const Place& place)
   return position;
 }
 
-bool in_long_gap(const Tracks& tracks, const Track& track, const Place& place, double long_step) {
+bool in_long_gap(const Tracks& tracks, const BufferedTrack& track, const Place& place,
+                 double long_step) {
   if (place.fraction == 0) return false;
   const Vertex* step = &tracks.vertices[place.vertex];
   return track.long_gap || step[1].time - step[0].time > long_step;
@@ -103,7 +105,8 @@ void FragmentCollector::flush() {
 }
 
 void FragmentCollector::write(const Fragment& fragment) {
-  const Track &a = tracks_.tracks[fragment.tracks.a], &b = tracks_.tracks[fragment.tracks.b];
+  const BufferedTrack &a = tracks_.tracks[fragment.tracks.a],
+                      &b = tracks_.tracks[fragment.tracks.b];
   const Place a_place = place_in(metric_, tracks_, a, fragment.approach.time);
   const Place b_place = place_in(metric_, tracks_, b, fragment.approach.time);
   const FragmentRecord record = {tracks_.id(a),

@@ -17,7 +17,7 @@ using Vector = hn::Vec<Reals>;
 
 /// One pair's offset at each time when either has a vertex. Between those it changes linearly.
 struct Path {
-  static constexpr std::size_t capacity = 2 * Track::most_vertices + 8;
+  static constexpr std::size_t capacity = 2 * BufferedTrack::most_vertices + 8;
 
   std::size_t size;
   Vertex offsets[capacity];  ///< Their fourth lanes mean nothing.

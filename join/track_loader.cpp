@@ -126,8 +126,8 @@ bool TrackLoader::add_piece(const Columns& piece) {
 /// Starts a track, or continues the open one, which ends at `first` already.
 void TrackLoader::add_run(const Columns& piece, std::size_t first, std::size_t last, bool opens) {
   if (building_ && first == last) return;
-  if (building_ && (track_.long_gap ||
-                    tracks_.vertices.size() - track_.first + last - first > Track::most_vertices)) {
+  if (building_ && (track_.long_gap || tracks_.vertices.size() - track_.first + last - first >
+                                           BufferedTrack::most_vertices)) {
     close_track();
   }
   if (building_) {
@@ -187,7 +187,7 @@ void TrackLoader::open_track(bool opens, bool long_gap) {
 
 /// Follows a full track with another that starts at its end.
 void TrackLoader::make_room() {
-  if (tracks_.vertices.size() - track_.first < Track::most_vertices) return;
+  if (tracks_.vertices.size() - track_.first < BufferedTrack::most_vertices) return;
   const Vertex end = tracks_.vertices.back();
   const double height = metric_.has_heights ? tracks_.heights.back() : 0;
   close_track();
@@ -214,7 +214,7 @@ void TrackLoader::finish() {
   ticks.erase(std::unique(ticks.begin(), ticks.end()), ticks.end());
 
   double duration = 0, longest = 0;
-  for (const Track& track : tracks_.tracks) {
+  for (const BufferedTrack& track : tracks_.tracks) {
     const double length = track.time.intersection(tracks_.time).length();
     duration += length;
     longest = std::max(longest, length);

@@ -43,7 +43,7 @@ class TrackLoader {
   std::uint64_t memory_ = 0;
   double long_step_ = infinity;
   std::array<LargeArray<double>, 5> columns_;  ///< Time, three axes and height.
-  Track track_ = {};                           ///< The one being built.
+  BufferedTrack track_ = {};                   ///< The one being built.
   bool building_ = false;
 };
 

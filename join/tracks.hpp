@@ -19,7 +19,7 @@ inline void prefetch_vertices(const Vertex* first, std::size_t count) {
 }
 
 /// Connected vertices of one object. An object has many tracks, which share their ends.
-struct Track {
+struct BufferedTrack {
   static constexpr std::size_t most_vertices = 48;
 
   Interval time;
@@ -44,7 +44,7 @@ struct Tracks {
   LargeArray<Vertex> vertices;  ///< With a spare one at the end, which kernels may read.
   LargeArray<double> heights;   ///< One for each vertex, if the metric has heights.
   LargeArray<char> ids;
-  LargeArray<Track> tracks;
+  LargeArray<BufferedTrack> tracks;
   /// Tracks from here on meet only those before. Without it, each meets every other.
   std::size_t split = SIZE_MAX;
 
@@ -59,8 +59,12 @@ struct Tracks {
     return 1 + static_cast<std::size_t>(std::min(length / step, 32.0));
   }
   bool two_sided() const { return split != SIZE_MAX; }
-  std::string_view id(const Track& track) const { return {ids.data() + track.id, track.id_size}; }
-  bool same_id(const Track& a, const Track& b) const { return a.tag == b.tag && id(a) == id(b); }
+  std::string_view id(const BufferedTrack& track) const {
+    return {ids.data() + track.id, track.id_size};
+  }
+  bool same_id(const BufferedTrack& a, const BufferedTrack& b) const {
+    return a.tag == b.tag && id(a) == id(b);
+  }
 };
 
 /// The vertices of a track that cover a window.

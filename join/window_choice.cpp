@@ -112,7 +112,7 @@ class Estimator {
   /// The pair's cost over all windows, judged by the one that holds `instant`.
   double pair_cost(IndexPair pair, Interval time, double instant, std::size_t windows) {
     const Tracks& tracks = work_.tracks;
-    const Track &a = tracks.tracks[pair.a], &b = tracks.tracks[pair.b];
+    const BufferedTrack &a = tracks.tracks[pair.a], &b = tracks.tracks[pair.b];
     if (!(time.length() > 0) || (work_.query.self() && tracks.same_id(a, b))) return 0;
     const double length = tracks.time.length() / static_cast<double>(windows);
     const auto place = [&](double at) { return (at - tracks.time.from) / length; };

@@ -33,7 +33,7 @@ void Windows::cut(const Tracks& tracks, std::size_t count) {
   ends.assign(edges.size() - 1, 0);
   first_windows_.resize(size);
   for (std::size_t i = 0; i < size; ++i) {
-    const Track& track = tracks.tracks[i];
+    const BufferedTrack& track = tracks.tracks[i];
     const double guess = (track.time.from - from) / length;
     auto window = static_cast<std::uint32_t>(
         guess > 0 ? std::min(guess, static_cast<double>(ends.size() - 1)) : 0);

@@ -84,14 +84,14 @@ bool is_units(const Line& line, const Line& header) {
 }
 
 struct Candidate {
-  TableLayout layout;
+  TextLayout layout;
   std::size_t score = 0;
 };
 
-TableLayout layout_of(char separator, std::span<const Line> lines, std::size_t header,
-                      const Line* data) {
+TextLayout layout_of(char separator, std::span<const Line> lines, std::size_t header,
+                     const Line* data) {
   const Line& line = lines[header];
-  TableLayout layout{{separator, '"', line.fields.size(), line.filled()}, line.fields, line.to};
+  TextLayout layout{{separator, '"', line.fields.size(), line.filled()}, line.fields, line.to};
   for (const Line& title : lines.first(header)) layout.titles += title.comment ? 0 : 1;
   if (header + 1 < lines.size() && is_units(lines[header + 1], line)) {
     layout.body = lines[header + 1].to;
@@ -168,7 +168,7 @@ Candidate find_body(char separator, std::span<const Line> lines, const LoadOptio
 
 }  // namespace
 
-TableLayout find_layout(const Chunk& head, const Input& input, const LoadOptions& options) {
+TextLayout find_layout(const Chunk& head, const Input& input, const LoadOptions& options) {
   Candidate best;
   std::optional<Line> first;
   for (const char separator : separators) {

@@ -10,7 +10,7 @@
 namespace flyby {
 
 /// How a delimited table is written.
-struct TableLayout {
+struct TextLayout {
   Dialect dialect;
   std::vector<std::string> names;  ///< None when the file holds only comments.
   std::size_t body = 0;            ///< The offset at which rows start.
@@ -19,6 +19,6 @@ struct TableLayout {
 
 /// Finds the separator and the header in the first lines of a file.
 /// Throws Error::Kind::data when there is no header and `options.columns` is empty.
-TableLayout find_layout(const Chunk& head, const Input& input, const LoadOptions& options);
+TextLayout find_layout(const Chunk& head, const Input& input, const LoadOptions& options);
 
 }  // namespace flyby

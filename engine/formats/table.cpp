@@ -84,7 +84,7 @@ Table::Table(Input& input, const LoadOptions& options, const Context& context)
   if (state.json) {
     state.header = Header(input.name(), json_keys(head, input));
   } else {
-    TableLayout layout = find_layout(head, input, options);
+    TextLayout layout = find_layout(head, input, options);
     state.dialect = layout.dialect;
     state.header = Header(input.name(), std::move(layout.names));
     state.line += count_lines(head.text().substr(0, layout.body));

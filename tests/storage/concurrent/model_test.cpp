@@ -21,15 +21,15 @@ namespace flyby::test {
 namespace {
 
 /// What a history should hold: each object's samples by time. Empty when there is no relation.
-using Track = std::map<double, Fix>;
+using Track = std::map<double, LineFix>;
 using Model = std::optional<std::map<std::string, Track>>;
 
-std::vector<Fix> samples_of(const Model& model) {
-  std::map<std::pair<double, std::string>, const Fix*> order;
+std::vector<LineFix> samples_of(const Model& model) {
+  std::map<std::pair<double, std::string>, const LineFix*> order;
   for (const auto& [id, track] : *model) {
     for (const auto& [time, fix] : track) order[{time, id}] = &fix;
   }
-  std::vector<Fix> fixes;
+  std::vector<LineFix> fixes;
   for (const auto& entry : order) fixes.push_back(*entry.second);
   return fixes;
 }
@@ -37,10 +37,10 @@ std::vector<Fix> samples_of(const Model& model) {
 std::optional<Position> position_at(const Track& track, double time) {
   const auto next = track.lower_bound(time);
   if (next == track.end()) return std::nullopt;
-  const Fix& to = next->second;
+  const LineFix& to = next->second;
   if (to.time == time) return to.position;
   if (next == track.begin() || to.starts_segment) return std::nullopt;
-  const Fix& from = std::prev(next)->second;
+  const LineFix& from = std::prev(next)->second;
   const double share = (time - from.time) / (to.time - from.time);
   return Position{std::lerp(from.position[0], to.position[0], share),
                   std::lerp(from.position[1], to.position[1], share)};
@@ -129,7 +129,7 @@ class Concurrent : public ::testing::Test {
         late ? now - static_cast<int>(random() % 30) : now + static_cast<int>(random() % 3);
     const int to = from + 1 + static_cast<int>(random() % 6);
     now = std::max(now, to);
-    std::vector<Fix> fixes = wander(random(), 1 + static_cast<int>(random() % 5), from, to);
+    std::vector<LineFix> fixes = wander(random(), 1 + static_cast<int>(random() % 5), from, to);
     if (late) std::ranges::shuffle(fixes, random);
     Layout layout = tiny_layout;
     if (random() % 10 == 0) layout.sorted_rows = 12;
@@ -137,7 +137,7 @@ class Concurrent : public ::testing::Test {
 
     Model next = *lineage.latest;
     if (!next) next.emplace();
-    for (const Fix& fix : fixes) (*next)[fix.id].emplace(fix.time, fix);
+    for (const LineFix& fix : fixes) (*next)[fix.id].emplace(fix.time, fix);
     commit(lineage, next, [&] { load_fixes({archive, lineage.name}, fixes, context, layout); });
   }
 
@@ -175,7 +175,7 @@ class Concurrent : public ::testing::Test {
     const std::map candidates(lineage.states.find(earliest), lineage.states.end());
     lock.unlock();
 
-    const std::vector<Fix> found = source ? exported(*source) : std::vector<Fix>();
+    const std::vector<LineFix> found = source ? exported(*source) : std::vector<LineFix>();
     for (const auto& [number, model] : candidates) {
       if (!source && !*model) return std::nullopt;
       if (source && *model && samples_of(*model) == found) return Kept{*source, model};

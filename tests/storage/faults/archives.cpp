@@ -77,10 +77,10 @@ void report_count(const std::string& what, std::size_t count) {
 
 Context small_context() { return {.memory = 16'000'000, .threads = 1}; }
 
-std::vector<Fix> wander(unsigned seed, int objects, int from, int to) {
+std::vector<LineFix> wander(unsigned seed, int objects, int from, int to) {
   std::mt19937 random(seed);
   const auto decimal = [&] { return static_cast<double>(random() % 7000) / 100; };
-  std::vector<Fix> fixes;
+  std::vector<LineFix> fixes;
   for (int time = from; time < to; ++time) {
     for (int object = 0; object < objects; ++object) {
       if (random() % 4 == 0) continue;
@@ -91,7 +91,7 @@ std::vector<Fix> wander(unsigned seed, int objects, int from, int to) {
   return fixes;
 }
 
-void load_fixes(const Target& target, const std::vector<Fix>& fixes, const Context& given,
+void load_fixes(const Target& target, const std::vector<LineFix>& fixes, const Context& given,
                 const Layout& layout, const Schema& schema) {
   const Operation operation(given);
   const Context& context = operation.context();
@@ -102,7 +102,7 @@ void load_fixes(const Target& target, const std::vector<Fix>& fixes, const Conte
   std::uint64_t added = 0;
   operation.run([&] {
     HistoryWriter writer(destination, relation, [](std::uint64_t, const Sample&, bool) {});
-    for (const Fix& fix : fixes) {
+    for (const LineFix& fix : fixes) {
       writer.add({fix.id, to_ticks(fix.time, schema.time), fix.position, fix.starts_segment}, 0);
     }
     added = writer.finish();
@@ -131,8 +131,8 @@ void forecast_linearly(const Target& history, const std::string& table, const Co
            {.step = 1, .horizon = 4, .prediction = {.model = ForecastModel::linear}}, context);
 }
 
-std::vector<Fix> exported(const Source& source) {
-  std::vector<Fix> fixes;
+std::vector<LineFix> exported(const Source& source) {
+  std::vector<LineFix> fixes;
   const auto add = [&](const Sample& sample) {
     fixes.push_back({sample.time, std::string(sample.id), sample.position, sample.starts_segment});
   };

@@ -30,20 +30,20 @@ inline constexpr Layout tiny_layout = {.piece_points = 4,
                                        .held_rows = 8,
                                        .runs_to_merge = 3};
 
-struct Fix {
+struct LineFix {
   double time = 0;
   std::string id;
   Position position = {};
   bool starts_segment = false;
 
-  bool operator==(const Fix&) const = default;
+  bool operator==(const LineFix&) const = default;
 };
 
 /// Objects that report at most of the whole times from `from` to before `to`, in order of time, id.
-std::vector<Fix> wander(unsigned seed, int objects, int from, int to);
+std::vector<LineFix> wander(unsigned seed, int objects, int from, int to);
 
 /// A load as the public API makes it, but with a layout.
-void load_fixes(const Target& target, const std::vector<Fix>& fixes, const Context& context,
+void load_fixes(const Target& target, const std::vector<LineFix>& fixes, const Context& context,
                 const Layout& layout = tiny_layout, const Schema& schema = {});
 
 /// Puts the objects m<first> to before m<last> in a motion table, and erases m<first - 1>.
@@ -52,7 +52,7 @@ void load_motions(const Target& target, int first, int last, const Context& cont
 
 void forecast_linearly(const Target& history, const std::string& table, const Context& context);
 
-std::vector<Fix> exported(const Source& source);
+std::vector<LineFix> exported(const Source& source);
 
 /// Each gives the bytes of an answer. Between them they use every index and read every sample.
 using Question = std::function<std::string()>;

@@ -18,7 +18,7 @@ void load_two_runs(const Path& archive, const Context& context) {
 }
 
 void load_late_samples(const Path& archive, const Context& context) {
-  std::vector<Fix> fixes = wander(seed() + 2, 4, 4, 12);
+  std::vector<LineFix> fixes = wander(seed() + 2, 4, 4, 12);
   std::ranges::reverse(fixes);
   Layout layout = tiny_layout;
   layout.sorted_rows = 20;

@@ -138,12 +138,12 @@ class Damaged : public ::testing::Test {
   }
 
   /// All samples outside `named` can be exported, and salvage gets them, invents none and counts.
-  void expect_the_rest(const std::vector<Interval>& named, const std::vector<Fix>& all) const {
+  void expect_the_rest(const std::vector<Interval>& named, const std::vector<LineFix>& all) const {
     const Salvage saved = salvage(archive.string() + ":ships", context);
-    const std::vector<Fix> left = exported(saved.source);
+    const std::vector<LineFix> left = exported(saved.source);
     EXPECT_EQ(saved.lost, all.size() - left.size());
     std::size_t next = 0;
-    for (const Fix& fix : all) {
+    for (const LineFix& fix : all) {
       const bool kept = next < left.size() && left[next] == fix;
       next += kept;
       if (std::ranges::any_of(named, [&](Interval time) { return time.contains(fix.time); }))
@@ -168,7 +168,7 @@ class Damaged : public ::testing::Test {
 
 TEST_F(Damaged, EveryFlippedByteOfAHistoryIsFoundAndChangesNoAnswer) {
   std::size_t flips = 0, salvaged = SIZE_MAX;
-  const std::vector<Fix> all = exported(Source(archive, "ships"));
+  const std::vector<LineFix> all = exported(Source(archive, "ships"));
   for (const Path& file : study("ships")) {
     flips += flip_each_byte(file, [&](std::size_t at) {
       const std::vector<Interval> named = expect_found(file);
@@ -199,7 +199,7 @@ TEST_F(Damaged, EveryFlippedByteOfAMotionTableIsFoundAndChangesNoAnswer) {
 TEST_F(Damaged, AFileOfAnotherLengthOrFromElsewhereIsFoundAndChangesNoAnswer) {
   const ScratchFolder twin;
   load_fixes({twin.path(), "ships"}, wander(seed(), 3, 0, 9), context);
-  const std::vector<Fix> all = exported(Source(archive, "ships"));
+  const std::vector<LineFix> all = exported(Source(archive, "ships"));
   std::size_t cuts = 0;
   for (const std::string name : {"ships", "drift", "ahead"}) {
     for (const Path& file : study(name)) {
@@ -226,7 +226,7 @@ TEST_F(Damaged, AFileOfAnotherLengthOrFromElsewhereIsFoundAndChangesNoAnswer) {
 }
 
 TEST_F(Damaged, ABadSectorCostsOnlyItsOwnPages) {
-  const std::vector<Fix> all = exported(Source(archive, "ships"));
+  const std::vector<LineFix> all = exported(Source(archive, "ships"));
   const Path file = study("ships")[0];
   for (std::uint64_t bad = 0; bad < std::filesystem::file_size(file); bad += 512) {
     const Interception watch(file, [&](const Call& call) {
@@ -257,7 +257,7 @@ TEST_F(Damaged, HistoriesAreSalvagedWithoutTheCatalog) {
   load_fixes({archive, "ships"}, wander(seed() + 2, 4, 5, 11), context);
   const Schema geographic = {Frame::geographic, 2, TimeKind::calendar};
   load_fixes({archive, "planes"}, {{1e9, "p", {1, 2, 300}}}, context, tiny_layout, geographic);
-  const std::vector<Fix> all = exported(Source(archive, "ships"));
+  const std::vector<LineFix> all = exported(Source(archive, "ships"));
   const Path catalog = archive / Catalog::file_name;
 
   for (const std::string state : {"damaged", "missing"}) {
@@ -276,7 +276,7 @@ TEST_F(Damaged, HistoriesAreSalvagedWithoutTheCatalog) {
     ASSERT_EQ(ships.damage.size(), 1U);
     EXPECT_TRUE(ships.damage[0].message.ends_with(words + "."));
     const Salvage planes = salvage(archive.string() + ":planes", context);
-    EXPECT_EQ(exported(planes.source), (std::vector<Fix>{{1e9, "p", {1, 2, 300}}}));
+    EXPECT_EQ(exported(planes.source), (std::vector<LineFix>{{1e9, "p", {1, 2, 300}}}));
     EXPECT_TRUE(read_image(archive) == before);
   }
 }

@@ -48,7 +48,7 @@ class Shared : public ::testing::Test {
   const ScratchFolder folder;
   const std::filesystem::path archive = std::filesystem::canonical(folder.path()) / "archive";
   const Target ships = {archive, "ships"};
-  const std::vector<Fix> fixes = wander(seed(), 4, 0, 50);
+  const std::vector<LineFix> fixes = wander(seed(), 4, 0, 50);
   const Context context = small_context();
   Context impatient = context;
 };
@@ -182,10 +182,11 @@ TEST_F(Shared, BothDocumentedBackupsAreWholeWhileLoadsGoOn) {
     // The copy has whole loads, and stays as it is when the original is rewritten.
     load_fixes(target, {{0.5, "late" + std::to_string(round)}}, context);
     ASSERT_TRUE(verify(folder / "backup", context).damage.empty());
-    std::vector<Fix> copied = exported(Source(folder / "backup")), expected;
-    EXPECT_EQ(std::erase_if(copied, [](const Fix& fix) { return fix.time == 0.5; }), 0U + round);
+    std::vector<LineFix> copied = exported(Source(folder / "backup")), expected;
+    EXPECT_EQ(std::erase_if(copied, [](const LineFix& fix) { return fix.time == 0.5; }),
+              0U + round);
     for (int number = 0; number < at_least || expected.size() < copied.size(); ++number) {
-      for (const Fix& fix : hour(number)) expected.push_back(fix);
+      for (const LineFix& fix : hour(number)) expected.push_back(fix);
     }
     ASSERT_TRUE(copied == expected);
     std::filesystem::remove_all(folder / "backup");
@@ -204,9 +205,9 @@ TEST(HourlyAppends, CompactByThemselves) {
                                if (call.path.ends_with(".pages")) written += call.bytes.size();
                              });
     for (int hour = 0; hour < hours; ++hour) {
-      const std::vector<Fix> fixes = wander(seed() + hour, 8, 12 * hour, 12 * hour + 12);
+      const std::vector<LineFix> fixes = wander(seed() + hour, 8, 12 * hour, 12 * hour + 12);
       std::vector<Sample> samples;
-      for (const Fix& fix : fixes) samples.push_back({fix.id, fix.time, fix.position});
+      for (const LineFix& fix : fixes) samples.push_back({fix.id, fix.time, fix.position});
       Appender hourly({folder / "hourly", "ships"}, {}, context);
       hourly.add(samples);
       hourly.commit();

@@ -21,7 +21,7 @@ const Path stored = source_path("tests/storage/faults/version1");
 struct StoredHistory {
   std::string name;
   Schema schema;
-  std::vector<Fix> fixes;
+  std::vector<LineFix> fixes;
   Layout layout = tiny_layout;
 };
 
@@ -34,11 +34,11 @@ std::vector<StoredHistory> stored_histories() {
       {"periodic", {.dimensions = 3, .period = {80, 80, 80}}, wander(3, 3, 0, 8)},
       {"full-pages", {.dimensions = 3}, {}, {}},
       {"straight", {}, {}}};
-  for (Fix& fix : all[1].fixes) {
+  for (LineFix& fix : all[1].fixes) {
     fix.time = 1'700'000'000 + fix.time * 1000.25;
     fix.position[2] = fix.id == "a" ? NAN : std::floor(fix.position[0] * 100);
   }
-  for (Fix& fix : all[2].fixes) fix.position[2] = fix.position[0] / 3;
+  for (LineFix& fix : all[2].fixes) fix.position[2] = fix.position[0] / 3;
   for (int tick = 0; tick < 70; ++tick) {
     for (int object = 10; object < 30; ++object) {
       const double time = tick, x = (object * 1000 + tick * tick) / 1000.0;
@@ -55,8 +55,8 @@ void generate(const Path& archive) {
   const Context context = small_context();
   for (const auto& [name, schema, fixes, layout] : stored_histories()) {
     const auto split = fixes.begin() + std::ssize(fixes) * 9 / 10;
-    const auto next = std::ranges::find_if(split, fixes.end(),
-                                           [&](const Fix& fix) { return fix.time > split->time; });
+    const auto next = std::ranges::find_if(
+        split, fixes.end(), [&](const LineFix& fix) { return fix.time > split->time; });
     load_fixes({archive, name}, {fixes.begin(), next}, context, layout, schema);
     load_fixes({archive, name}, {next, fixes.end()}, context, layout, schema);
   }
@@ -74,9 +74,9 @@ TEST(Version1, DISABLED_IsGenerated) {
   generate(stored);
 }
 
-std::string bits_of(const std::vector<Fix>& fixes) {
+std::string bits_of(const std::vector<LineFix>& fixes) {
   std::string bits;
-  for (Fix fix : fixes) {
+  for (LineFix fix : fixes) {
     for (double& value : fix.position) value = std::isnan(value) ? 1e99 : value;
     put(bits.append(fix.id), fix.position);
     put(bits, fix.time);
