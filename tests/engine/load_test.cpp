@@ -45,8 +45,7 @@ TEST_F(Load, DropsCopiesReportsConflictsAndSorts) {
   EXPECT_EQ(summary.skipped,
             (decltype(summary.skipped){{"conflicting duplicate", 1}, {"duplicate", 1}}));
   EXPECT_NE(notices.find("in.csv:4: \"A\" already has another position"), std::string::npos);
-  EXPECT_NE(read_file(folder / "rejects.csv").find(",4,conflicting duplicate"),
-            std::string::npos);
+  EXPECT_NE(read_file(folder / "rejects.csv").find(",4,conflicting duplicate"), std::string::npos);
 }
 
 TEST_F(Load, TheSameFileTwiceChangesNothing) {
