@@ -18,7 +18,7 @@ add_compile_options(-Wall -Wextra -Wno-missing-field-initializers)
 add_link_options(LINKER:--as-needed)
 # A project that embeds Flyby and names no build type still wants it to be fast.
 if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
-  add_compile_options(-O2)
+  add_compile_options(-O3)
 endif()
 
 if(FLYBY_SANITIZE)

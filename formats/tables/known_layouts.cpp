@@ -120,7 +120,7 @@ std::string as_flag(const Header& header, std::string_view names) {
   for (const std::string_view name : split_at_commas(names)) {
     const Column column = header.first_named(name);
     if (!column) return {};
-    flag += (flag.empty() ? "" : ",") + header.unique_name(*column);
+    flag.append(flag.empty() ? "" : ",").append(header.unique_name(*column));
   }
   return flag;
 }

@@ -52,7 +52,7 @@ std::vector<Line> split_lines(const Chunk& head, char separator) {
     for (const std::string_view field : row.fields) {
       const bool unit = field.starts_with('(') || field.starts_with('[');
       if (separator == ' ' && unit && !line.fields.empty()) {
-        line.fields.back() += " " + std::string(field);
+        line.fields.back().append(1, ' ').append(field);
       } else {
         line.fields.emplace_back(trim(field));
       }
