@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "flyby/error.hpp"
+#include "storage/files/short_text.hpp"
 
 namespace flyby {
 
@@ -48,9 +49,7 @@ void check_schema(const Schema& schema) {
 const char* fault_of(const Sample& sample, const Schema& schema) {
   if (sample.id.empty()) return "the id is empty";
   if (sample.id.size() > max_id_bytes) return "the id is longer than 255 bytes";
-  for (const char c : sample.id) {
-    if (c == '\0') return "the id holds a zero byte";
-  }
+  if (has_zero_byte(sample.id)) return "the id holds a zero byte";
   const auto usable = [](double value) { return std::abs(value) <= largest_number; };
   if (!usable(sample.time)) return "the time is not a number up to 1e70";
   if (schema.calendar() &&

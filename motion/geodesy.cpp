@@ -71,7 +71,7 @@ double rounded_angle(double y, double x) {
 
 Position to_earth_centred(double lon, double lat) {
   std::array<double, 8> x = {lon}, y = {lat}, z = {};
-  to_earth_centred(x.data(), y.data(), z.data(), 1);
+  to_earth_centred(x.data(), y.data(), x.data(), y.data(), z.data(), 1);
   return {x[0], y[0], z[0]};
 }
 

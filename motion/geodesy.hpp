@@ -16,8 +16,10 @@ namespace flyby {
 /// The point on the surface. Every processor gives the same bits.
 Position to_earth_centred(double lon, double lat);
 
-/// The same for many points, in place. The arrays need room for `count` rounded up to 8.
-void to_earth_centred(double* lon_to_x, double* lat_to_y, double* z, std::size_t count);
+/// The same for many points, which may be in place. The arrays need room for `count` rounded up
+/// to 8.
+void to_earth_centred(const double* lon, const double* lat, double* x, double* y, double* z,
+                      std::size_t count);
 
 /// Longitude and latitude of a point on or just under the surface, and an alt of 0. They are
 /// rounded to 1e-9 degrees, or 0.1 mm, which gives back the decimals of a stored position.

@@ -24,6 +24,9 @@ struct Keyed {
   std::uint32_t index;
 };
 
+/// What one pass sorts by.
+inline constexpr int radix_bits = 11;
+
 /// A stable sort by key, which passes over the digits that all keys share. The two spans have the
 /// same size. Returns the one that holds the result.
 template <class Key>
@@ -32,8 +35,7 @@ std::span<Keyed<Key>> radix_sort(std::span<Keyed<Key>> items, std::span<Keyed<Ke
     std::ranges::stable_sort(items, {}, &Keyed<Key>::key);
     return items;
   }
-  constexpr int digit_bits = 11;
-  constexpr Key digit_mask = (1 << digit_bits) - 1;
+  constexpr Key digit_mask = (1 << radix_bits) - 1;
   Key varying = 0;
   for (const auto& item : items) varying |= item.key ^ items[0].key;
   while (varying != 0) {

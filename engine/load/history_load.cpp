@@ -132,8 +132,15 @@ void HistoryLoad::add(std::span<const Sample> samples, std::span<const std::uint
   const double absent = file_schema_.geographic() ? NAN : 0;
   for (std::size_t i = 0; i < samples.size(); ++i) {
     const std::uint64_t line = lines.empty() ? ++count_ : lines[i];
+    // The samples, their text and the watch may all be in another core's cache.
+    const auto ahead = [&](std::size_t by) {
+      return &samples[std::min(i + by, samples.size() - 1)];
+    };
+    __builtin_prefetch(ahead(32));
+    __builtin_prefetch(ahead(16)->id.data());
+    if (watches) watch_->expect(ahead(8)->id);
     Sample sample = samples[i];
-    if (const char* fault = fault_of(sample, file_schema_)) {
+    if (const char* fault = fault_of(samples[i], file_schema_)) {
       reject(line, fault, Error::Kind::data);
       continue;
     }

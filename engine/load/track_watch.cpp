@@ -62,6 +62,12 @@ bool TrackWatch::is_rush(double degrees, double ticks) const {
   return calendar_ && degrees * metres_per_degree > slowest_jump * std::abs(ticks) / 1e6;
 }
 
+void TrackWatch::expect(std::string_view id) const {
+  const Object* const home = &slots_[hash_of(id) & (slots_.size() - 1)];
+  __builtin_prefetch(home, 1);
+  __builtin_prefetch(home + 1, 1);
+}
+
 bool TrackWatch::add(const Sample& sample) {
   if (2 * count_ > slots_.size()) make_room();
   const std::uint64_t hash = hash_of(sample.id);

@@ -20,6 +20,8 @@ class TrackWatch {
   /// The time is in ticks. Returns whether the sample has to wait for is_no_fix(): it lies at 0, 0,
   /// or repeats the time of one that waits.
   bool add(const Sample& sample);
+  /// Fetches what add() will need for this object.
+  void expect(std::string_view id) const;
   /// Ends the calls of add().
   void conclude();
 

@@ -46,19 +46,26 @@ struct RowWriter::State {
       : style{options.format ? *options.format : format_by_ending(options.path), options.verbatim},
         file(options.path, std::move(stop)) {}
 
-  void flush() {
-    const std::size_t width = style.layout.columns.size();
-    const auto spell = [&](std::size_t share) {
-      for (std::size_t row = rows * share / shares; row < rows * (share + 1) / shares; ++row) {
-        style.append(texts[share], std::span(cells).subspan(row * width, width),
-                     !has_rows && row == 0);
-      }
-    };
-    for_each_index_if_lent(shares, spell);
-    for (std::string& text : texts) {
+  void write() {
+    for (std::string& text : spelled) {
       file.write(text);
       text.clear();
     }
+  }
+
+  /// Spells the rows, and meanwhile writes those before them.
+  void flush() {
+    const std::size_t width = style.layout.columns.size();
+    const auto spell = [&](std::size_t share) {
+      // Neighbouring strings share a cache line, so each grows elsewhere.
+      std::string text = std::move(texts[share]);
+      for (std::size_t row = rows * share / shares; row < rows * (share + 1) / shares; ++row) {
+        style.append(text, std::span(cells).subspan(row * width, width), !has_rows && row == 0);
+      }
+      texts[share] = std::move(text);
+    };
+    for_each_index_if_lent(1 + shares, [&](std::size_t i) { i == 0 ? write() : spell(i - 1); });
+    texts.swap(spelled);
     has_rows = has_rows || rows > 0;
     rows = text_bytes = 0;
     cells.clear();
@@ -70,7 +77,7 @@ struct RowWriter::State {
   std::vector<Cell> cells;
   std::pmr::monotonic_buffer_resource cell_texts{64 << 10};
   std::size_t rows = 0, text_bytes = 0;
-  std::array<std::string, shares> texts;
+  std::array<std::string, shares> texts, spelled;
   bool has_rows = false;
 };
 
@@ -117,6 +124,7 @@ void RowWriter::add(std::span<const Cell> row) {
 
 void RowWriter::commit() {
   state_->flush();
+  state_->write();
   if (state_->style.format == OutputFormat::geojson) state_->file.write("\n]}\n");
   state_->file.commit();
 }

@@ -2,10 +2,12 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <charconv>
 #include <chrono>
 #include <cmath>
 #include <cstdint>
+#include <cstring>
 
 namespace flyby {
 namespace {
@@ -16,18 +18,25 @@ constexpr char* put_digits(char* at, std::uint32_t value, int count) {
   return at + count;
 }
 
-constexpr auto three_digits = [] {
-  std::array<std::array<char, 3>, 1000> table = {};
-  for (std::uint32_t value = 0; value < table.size(); ++value)
-    put_digits(table[value].data(), value, 3);
-  return table;
-}();
+/// The eight digits of a number, as bytes from 0 to 9 with the first in the lowest.
+std::uint64_t digits_of(std::uint32_t number) {
+  const std::uint64_t fours = number / 10'000 | std::uint64_t{number % 10'000} << 32;
+  const std::uint64_t hundreds = fours * 10'486 >> 20 & 0x7f'0000'007f;
+  const std::uint64_t twos = hundreds | (fours - 100 * hundreds) << 16;
+  const std::uint64_t tens = twos * 103 >> 10 & 0xf'000f'000f'000f;
+  return tens | (twos - 10 * tens) << 8;
+}
+
+void put_eight(char* at, std::uint64_t digits) {
+  digits += 0x3030'3030'3030'3030;
+  std::memcpy(at, &digits, sizeof digits);
+}
 
 /// Most coordinates have at most nine decimals. No two decimals of 15 digits share a double, so one
 /// that reads back is the shortest. Returns null for any other number.
 char* put_short_decimal(char* at, double number) {
   const double size = std::fabs(number);
-  if (!(size >= 1e-4 && size < 1e9)) return nullptr;
+  if (!(size >= 1e-4 && size < 1e8)) return nullptr;
   const bool small = size < 1e6;
   const double scale = small ? 1e9 : 1e6;
   const std::int64_t units = std::lrint(size * scale);
@@ -35,16 +44,16 @@ char* put_short_decimal(char* at, double number) {
   const auto billionths = static_cast<std::uint64_t>(small ? units : units * 1000);
   *at = '-';
   at += number < 0 ? 1 : 0;
-  at = std::to_chars(at, at + 10, static_cast<std::uint32_t>(billionths / 1'000'000'000)).ptr;
-  if (const auto fraction = static_cast<std::uint32_t>(billionths % 1'000'000'000)) {
-    *at++ = '.';
-    for (const std::uint32_t group :
-         {fraction / 1'000'000, fraction / 1000 % 1000, fraction % 1000}) {
-      at = std::copy_n(three_digits[group].begin(), 3, at);
-    }
-    while (at[-1] == '0') --at;
-  }
-  return at;
+  const std::uint64_t whole = digits_of(static_cast<std::uint32_t>(billionths / 1'000'000'000));
+  const int zeros = std::countr_zero(whole | std::uint64_t{1} << 56) / 8;
+  put_eight(at, whole >> 8 * zeros);
+  at += 8 - zeros;
+  const auto fraction = static_cast<std::uint32_t>(billionths % 1'000'000'000);
+  const std::uint64_t rest = digits_of(fraction % 100'000'000);
+  at[0] = '.';
+  at[1] = static_cast<char>('0' + fraction / 100'000'000);
+  put_eight(at + 2, rest);
+  return at + (fraction != 0 ? 2 : 0) + (std::bit_width(rest) + 7) / 8;
 }
 
 bool is_formula(std::string_view field) {
@@ -116,9 +125,10 @@ void append_csv_field(std::string& text, std::string_view field, bool verbatim) 
   }
   // Readers that guess the dialect also split at ; and tab, and skip what looks like a comment.
   const bool like_comment = field.substr(0, 1).find_first_of("#!%/`") == 0;
-  const bool quoted = like_comment || std::ranges::any_of(field, [](char c) {
-                        return c == ',' || c == '"' || c == ';' || (c >= 0 && c < ' ');
-                      });
+  const bool quoted =
+      like_comment || std::ranges::any_of(field, [](char c) {
+        return c == ',' || c == '"' || c == ';' || static_cast<unsigned char>(c) < ' ';
+      });
   if (quoted) text += '"';
   if (!verbatim && is_formula(field)) text += '\'';
   if (!quoted) {

@@ -12,23 +12,28 @@
 namespace flyby {
 namespace {
 
-/// One bit for each of 64 bytes that is `a`, `b` or a line end.
-std::uint64_t find_marks(const char* text, char a, char b) {
+/// One bit for each of 64 bytes that is any of `wanted`.
+template <class... Chars>
+std::uint64_t find_marks(const char* text, Chars... wanted) {
   std::uint64_t marks = 0;
 #ifdef __SSE2__
+#pragma GCC unroll 4
   for (int i = 0; i < 64; i += 16) {
     const __m128i bytes = _mm_loadu_si128(reinterpret_cast<const __m128i*>(text + i));
-    const auto equal = [&](char c) { return _mm_cmpeq_epi8(bytes, _mm_set1_epi8(c)); };
-    const int found =
-        _mm_movemask_epi8(_mm_or_si128(_mm_or_si128(equal(a), equal(b)), equal('\n')));
+    const int found = _mm_movemask_epi8((_mm_cmpeq_epi8(bytes, _mm_set1_epi8(wanted)) | ...));
     marks |= static_cast<std::uint64_t>(found) << i;
   }
 #else
-  for (int i = 0; i < 64; ++i) {
-    marks |= std::uint64_t{text[i] == a || text[i] == b || text[i] == '\n'} << i;
-  }
+  for (int i = 0; i < 64; ++i) marks |= std::uint64_t{((text[i] == wanted) || ...)} << i;
 #endif
   return marks;
+}
+
+/// Without the instruction, std::popcount is a call.
+std::size_t count_bits(std::uint64_t bits) {
+  bits -= bits >> 1 & 0x5555555555555555;
+  bits = (bits & 0x3333333333333333) + (bits >> 2 & 0x3333333333333333);
+  return ((bits + (bits >> 4)) & 0x0f0f0f0f0f0f0f0f) * 0x0101010101010101 >> 56;
 }
 
 bool has_digit(std::string_view text) { return std::any_of(text.begin(), text.end(), is_digit); }
@@ -106,7 +111,7 @@ bool DelimitedSplitter::split_plain(Row& row) {
   const std::string_view* const last = field + dialect_.columns - spare - 1;
   const char* from = at_;
   for (const char* block = at_;; block += 64) {
-    for (auto marks = find_marks(block, separator, dialect_.quote); marks != 0;
+    for (auto marks = find_marks(block, separator, dialect_.quote, '\n'); marks != 0;
          marks &= marks - 1) {
       const char* const mark = block + std::countr_zero(marks);
       *field = {from, static_cast<std::size_t>(mark - from)};
@@ -130,11 +135,10 @@ bool DelimitedSplitter::split_plain(Row& row) {
 
 // Moves on to the next row, if this one goes on for so many fields with no quote.
 bool DelimitedSplitter::pass_rest(const char* from, std::size_t fields) {
+  const char quote = dialect_.quote, separator = dialect_.separator;
   for (const char* block = from;; block += 64) {
-    const std::uint64_t ends = find_marks(block, dialect_.quote, '\n');
-    const std::uint64_t before_end = (ends - 1) & ~ends;
-    fields -= static_cast<std::size_t>(
-        std::popcount(find_marks(block, dialect_.separator, '\n') & before_end));
+    const std::uint64_t ends = find_marks(block, quote, '\n');
+    fields -= count_bits(find_marks(block, separator) & (ends - 1) & ~ends);
     if (ends == 0) continue;
     const char* const end = block + std::countr_zero(ends);
     if (*end != '\n' || fields != 1) return false;

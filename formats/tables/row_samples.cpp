@@ -38,13 +38,13 @@ bool RowSamples::convert_plain(const Row& row, Sample& sample) const {
   if (!row.fault.empty() || !plain_) return false;
   sample.id = row[*columns_.id];
   if (!is_plain_id(sample.id)) return false;
-  // The time and the three axes, with a zero for each that is absent or not a number.
+  // The three axes and the time, with a zero for each that is absent or not a number.
   static constexpr std::string_view zero("0\0\0\0\0\0\0\0", 1);
   const auto field = [&](std::size_t axis) {
     return axis < columns_.axes.size() ? row.fields[columns_.axes[axis]] : zero;
   };
-  const FourFields fields = {time_.verbatim() ? row.fields[columns_.time.time] : zero, field(0),
-                             field(1), field(2)};
+  const FourFields fields = {field(0), field(1), field(2),
+                             time_.verbatim() ? row.fields[columns_.time.time] : zero};
   std::array<double, 4> values;
   unsigned failed = style_.decimal == '.' ? parse_short_numbers(fields, values) : 0b1111;
   for (; failed != 0; failed &= failed - 1) {
@@ -53,15 +53,15 @@ bool RowSamples::convert_plain(const Row& row, Sample& sample) const {
     if (!value) return false;
     values[i] = *value;
   }
-  sample.time = values[0];
+  sample.time = time_.verbatim() ? values[3] : time_.read_usual(row);
   Position& position = sample.position;
-  position = {values[1], values[2], values[3]};
+  position = {values[0], values[1], values[2]};
   if (geographic_) {
     if (!on_globe(position[0], position[1]) || position[0] == 181 || is_outlier(row)) return false;
     position[2] *= columns_.metres_per_alt;
     if (std::isinf(position[2])) return false;
   }
-  if (!time_.verbatim()) {
+  if (!time_.verbatim() && std::isnan(sample.time)) {
     std::string fault;
     const auto time = time_.read(row, fault);
     if (!time) return false;

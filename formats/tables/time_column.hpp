@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <cstdint>
 #include <optional>
 #include <string>
@@ -33,7 +34,11 @@ class TimeColumn {
   /// Unix seconds or a plain number. When there is none, `fault` is left empty if the field is,
   /// and otherwise gets the cause.
   std::optional<double> read(const Row& row, std::string& fault) const;
-  /// The same, but throws Error::Kind::data, as it does for a row with a fault.
+  /// As TimeReader::read_usual.
+  double read_usual(const Row& row) const {
+    return columns_.date ? NAN : reader_.read_usual(row[columns_.time]);
+  }
+  /// As read(), but throws Error::Kind::data, as it does for a row with a fault.
   double require(const Row& row) const;
 
  private:

@@ -114,6 +114,14 @@ std::optional<double> TimeReader::read(std::string_view text, std::string& why) 
   return numeric ? read_number(text, why) : read_date(text, why);
 }
 
+double TimeReader::read_usual(std::string_view text) const {
+  if (format_.unit != TimeUnit::text || !format_.pattern.empty()) return NAN;
+  const auto plain = parse_plain_iso_time(text);
+  if (!plain || (!plain->is_utc && !zone_.is_utc())) return NAN;
+  const double seconds = static_cast<double>(plain->microseconds) / 1e6;
+  return seconds >= earliest_calendar_time && seconds < latest_calendar_time ? seconds : NAN;
+}
+
 std::optional<double> TimeReader::read_date(std::string_view text, std::string& why) const {
   using Date = WrittenTime::Date;
   if (format_.unit == TimeUnit::text && format_.pattern.empty()) {

@@ -52,6 +52,8 @@ class TimeReader {
 
   /// Unix seconds or a plain number. When there is none, `why` may get a clause that explains it.
   std::optional<double> read(std::string_view text, std::string& why) const;
+  /// The same for plain ISO 8601 in UTC, faster. NaN for anything else.
+  double read_usual(std::string_view text) const;
 
  private:
   std::optional<double> read_date(std::string_view text, std::string& why) const;

@@ -51,10 +51,8 @@ void PageColumns::decode(std::span<const std::uint8_t> chosen) {
   }
   const auto centre = [&](std::size_t first, std::size_t count) {
     auto& [x, y, z] = centred_;
-    for (int axis = 0; axis < 2; ++axis) {
-      std::copy_n(&stored_[axis][first], count + column_padding, &centred_[axis][first]);
-    }
-    to_earth_centred(&x[first], &y[first], &z[first], count);
+    to_earth_centred(&stored_[0][first], &stored_[1][first], &x[first], &y[first], &z[first],
+                     count);
   };
   if (geographic && !few) centre(0, points());
   for (std::size_t i = 0; i < pieces_.size() && geographic && few; ++i) {

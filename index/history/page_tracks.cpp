@@ -17,9 +17,10 @@ class PageTracks::Ends {
 
   /// For a page that is read for some time. The pages beside it will need about the same.
   void cover(Interval page, Interval asked) {
+    longest_ = std::max(longest_, page.intersection(asked).length());
     const Interval needed = page.intersection(asked);
     if (needed.empty() || covered_.intersection(needed) == needed) return;
-    const Interval time = covered_ = widened(page, page.length()).intersection(asked);
+    const Interval time = covered_ = widened(page, longest_).intersection(asked);
     keys_ = {};
     flags_.clear();
     history_.search(
@@ -57,6 +58,7 @@ class PageTracks::Ends {
   PageTracks pages_;
   TraitTable traits_;
   Interval covered_ = {infinity, -infinity};
+  double longest_ = 0;  ///< Of the pages so far.
   IdTable keys_;
   std::vector<Flags> flags_;
   std::string key_;

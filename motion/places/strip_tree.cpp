@@ -21,7 +21,7 @@ std::vector<Position> earth_centred(std::span<const PlanePoint> points) {
       x[i] = points[first + i][0];
       y[i] = points[first + i][1];
     }
-    to_earth_centred(x.data(), y.data(), z.data(), count);
+    to_earth_centred(x.data(), y.data(), x.data(), y.data(), z.data(), count);
     for (std::size_t i = 0; i < count; ++i) positions.push_back({x[i], y[i], z[i]});
   }
   return positions;

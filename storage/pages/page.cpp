@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <memory>
 #include <numeric>
 
 #include "storage/files/bytes.hpp"
@@ -52,20 +53,23 @@ std::string encode_page(std::span<const Piece> pieces, const Schema& schema) {
   for (const Piece& piece : pieces) put(page, static_cast<std::uint8_t>(piece.id.size()));
   for (const Piece& piece : pieces) page += piece.id;
 
-  std::vector<double> values(sum(sizes));
-  std::string column;
-  const auto add_column = [&](std::size_t piece_count, auto value_of) {
-    double* end = values.data();
-    for (const Piece& piece : pieces.first(piece_count)) {
-      end = std::ranges::transform(piece.points, end, value_of).out;
+  const std::size_t count = sum(sizes);
+  const auto values = std::make_unique_for_overwrite<double[]>(4 * count);
+  double* next = values.get();
+  for (const Piece& piece : pieces) {
+    for (const Point& point : piece.points) {
+      next[0] = point.time;
+      for (std::size_t axis = 0; axis < 3; ++axis) next[(1 + axis) * count] = point.position[axis];
+      ++next;
     }
+  }
+  std::string column;
+  for (std::size_t i = 0; i <= header.axes; ++i) {
+    const PieceSizes stored =
+        PieceSizes(sizes).first(i == 0 && header.shares_times ? 1 : sizes.size());
     column.clear();
-    encode_column({values.data(), end}, PieceSizes(sizes).first(piece_count), column);
+    encode_column({&values[i * count], sum(stored)}, stored, column);
     put_text(page, column);
-  };
-  add_column(header.shares_times ? 1 : pieces.size(), &Point::time);
-  for (int axis = 0; axis < header.axes; ++axis) {
-    add_column(pieces.size(), [axis](const Point& point) { return point.position[axis]; });
   }
   return page;
 }

@@ -1,28 +1,41 @@
 #include "storage/pages/page_entry.hpp"
 
-#include <utility>
+#include <algorithm>
 
 #include "motion/geodesy.hpp"
+#include "motion/interval_arithmetic.hpp"
 #include "motion/vector.hpp"
 
 namespace flyby {
 namespace {
 
-Box geographic_box(std::span<const Point> points) {
-  std::array<double, max_piece_points + 7> x{}, y{}, z{};
-  for (std::size_t i = 0; i < points.size(); ++i) {
-    x[i] = points[i].position[0];
-    y[i] = points[i].position[1];
+/// Bounds in variables of their own stay in registers, which those of a Box do not.
+template <class Coordinate>
+Box bounds_of(std::size_t count, const Coordinate& coordinate) {
+  Interval x = no_interval, y = no_interval, z = no_interval;
+  for (std::size_t i = 0; i < count; ++i) {
+    x = hull(x, only(coordinate(i, 0)));
+    y = hull(y, only(coordinate(i, 1)));
+    z = hull(z, only(coordinate(i, 2)));
   }
-  to_earth_centred(x.data(), y.data(), z.data(), points.size());
-  Box box;
+  return {{x.from, y.from, z.from}, {x.to, y.to, z.to}};
+}
+
+Box geographic_box(std::span<const Point> points) {
+  std::array<double, max_piece_points + 7> x, y, z;
+  for (std::size_t i = 0; i <= ((points.size() - 1) | 7); ++i) {
+    const Position& position = points[std::min(i, points.size() - 1)].position;
+    x[i] = position[0];
+    y[i] = position[1];
+  }
+  to_earth_centred(x.data(), y.data(), x.data(), y.data(), z.data(), points.size());
+  const Box box = bounds_of(points.size(), [&](std::size_t i, int axis) {
+    return (axis == 0 ? x : axis == 1 ? y : z)[i];
+  });
   double longest = 0;
-  Position previous = {x[0], y[0], z[0]};
-  for (std::size_t i = 0; i < points.size(); ++i) {
-    const Position point = {x[i], y[i], z[i]};
-    const Position step = minus(point, std::exchange(previous, point));
+  for (std::size_t i = 1; i < points.size(); ++i) {
+    const Position step = {x[i] - x[i - 1], y[i] - y[i - 1], z[i] - z[i - 1]};
     longest = std::max(longest, dot(step, step));
-    box.include(point);
   }
   constexpr double rounding = 1e-3;
   return box.grown(geodesic_bulge(std::sqrt(longest)) + rounding);
@@ -53,9 +66,8 @@ Box periodic_box(std::span<const Point> points, const Schema& schema) {
 Box box_of(std::span<const Point> points, const Schema& schema) {
   if (schema.geographic()) return geographic_box(points);
   if (schema.periodic()) return periodic_box(points, schema);
-  Box box;
-  for (const Point& point : points) box.include(point.position);
-  return box;
+  return bounds_of(points.size(),
+                   [&](std::size_t i, int axis) { return points[i].position[axis]; });
 }
 
 }  // namespace
@@ -70,7 +82,9 @@ PageEntry describe_page(std::span<const Piece> pieces, const Schema& schema) {
     const auto owned = piece.owned();
     entry.shortest_bridge = std::min(entry.shortest_bridge, owned.empty() ? time.length() : 0);
     if (!owned.empty()) entry.first_owned = std::min(entry.first_owned, owned[0].time);
-    for (const Point& point : owned) entry.missing_heights += std::isnan(point.position[2]);
+    if (!schema.geographic()) continue;
+    entry.missing_heights += std::ranges::count_if(
+        owned, [](const Point& point) { return std::isnan(point.position[2]); });
   }
   return entry;
 }

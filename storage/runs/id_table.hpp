@@ -1,8 +1,10 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <string_view>
 
+#include "storage/files/short_text.hpp"
 #include "storage/sort/large_array.hpp"
 
 namespace flyby {
@@ -15,9 +17,13 @@ class IdTable {
   /// A new id gets the number size().
   std::uint32_t number_of(std::string_view id) {
     // Regular data lists its objects in the same order at every instant.
-    if (++latest_ >= size() || (*this)[latest_] != id) latest_ = find_or_add(id);
-    return latest_;
+    if (regular_ && ++latest_ < size() && same_text((*this)[latest_], id)) return latest_;
+    const std::uint32_t number = find_or_add(id);
+    regular_ = number == latest_ + 1;
+    return latest_ = number;
   }
+
+  std::optional<std::uint32_t> find(std::string_view id) const;
 
   /// Valid until an id is added.
   std::string_view operator[](std::uint32_t number) const {
@@ -32,6 +38,8 @@ class IdTable {
   };
   static constexpr std::uint32_t vacant = UINT32_MAX;
 
+  /// Where the id is, or would go.
+  Slot& slot_of(std::string_view id, std::uint32_t hash) const;
   std::uint32_t find_or_add(std::string_view id);
   void rehash(std::size_t capacity);
 
@@ -39,6 +47,7 @@ class IdTable {
   LargeArray<std::size_t> starts_;
   LargeArray<Slot> slots_;
   std::uint32_t latest_ = 0;
+  bool regular_ = false;
 };
 
 }  // namespace flyby

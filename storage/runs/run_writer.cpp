@@ -4,6 +4,7 @@
 
 #include <numeric>
 
+#include "motion/parallel.hpp"
 #include "storage/files/bytes.hpp"
 #include "storage/runs/roster.hpp"
 
@@ -29,42 +30,42 @@ RunWriter::RunWriter(const Destination& destination, const Relation& relation, s
       memory_(memory) {}
 
 std::uint64_t RunWriter::slab_bytes() const {
-  constexpr std::size_t for_sample = sizeof(Entry) + sizeof(Point) + 4;
+  constexpr std::size_t for_sample = 2 * sizeof(Point) + 12;
   constexpr std::size_t for_object = sizeof(Point) + 2 * sizeof(Piece) + sizeof(Position);
   return slab_.size() * for_sample + slab_objects_.size() * for_object + records_.slab_bytes();
 }
 
 std::uint64_t RunWriter::roster_bytes() const {
-  return objects_.bytes() + ids_.bytes() + records_.roster_bytes();
+  return objects_.bytes() + tallies_.bytes() + ids_.bytes() + records_.roster_bytes();
 }
 
 RunWriter::Outcome RunWriter::add(const Sample& sample, Record record) {
   if (objects_.empty() || sample.time != run_.time.to) begin_instant(sample.time);
   if (slab_.size() % 1024 == 1023 || !record.empty()) make_room();
   const auto place = static_cast<std::uint32_t>(run_.samples + slab_.size());
-  const Point point = {sample.time, sample.position};
   const std::uint32_t number = ids_.number_of(sample.id);
   if (number == objects_.size()) {
-    objects_.push_back({{point, point}, place, 0, sample.starts_segment, false});
-  } else if (objects_[number].latest >= instant_begin_) {
+    const Point point = {sample.time, sample.position};
+    objects_.push_back({{point, point}, sample.starts_segment, false});
+    tallies_.push_back({place, 0});
+  } else if (tallies_[number].latest >= instant_begin_) {
     return add_again(number, sample, record);
   }
-  Object& object = objects_[number];
+  Tally& tally = tallies_[number];
   if (!record.empty()) {
-    records_.set(slab_.size(), record,
-                 object.in_slab > 0 ? object.latest - run_.samples : SIZE_MAX);
+    records_.set(slab_.size(), record, tally.in_slab > 0 ? tally.latest - run_.samples : SIZE_MAX);
   }
-  distance_sum_ += place - std::exchange(object.latest, place);
-  if (object.in_slab++ == 0) slab_objects_.push_back(number);
-  slab_.push_back({point, number, sample.starts_segment});
+  distance_sum_ += place - std::exchange(tally.latest, place);
+  if (tally.in_slab++ == 0) slab_objects_.push_back(number);
+  *slab_.extend(1) = {sample.time, sample.position};
+  owners_.push_back(number | (sample.starts_segment ? starts_bit : 0));
   return Outcome::added;
 }
 
 RunWriter::Outcome RunWriter::add_again(std::uint32_t number, const Sample& sample, Record record) {
-  const Object& object = objects_[number];
-  const bool open = object.in_slab > 0;
-  const std::size_t index = object.latest - run_.samples;
-  const Point& kept = open ? slab_[index].point : object.ends[1];
+  const bool open = tallies_[number].in_slab > 0;
+  const std::size_t index = tallies_[number].latest - run_.samples;
+  const Point& kept = open ? slab_[index] : objects_[number].ends[1];
   if (!same_place(kept.position, sample.position)) return Outcome::conflict;
   const Record stored = open ? records_.of_sample(index) : records_.of_object(number)[1];
   if (record.empty() || !fill_record(stored, record, filled_)) return Outcome::copy;
@@ -80,7 +81,8 @@ RunWriter::Outcome RunWriter::add_again(std::uint32_t number, const Sample& samp
 
 /// A slab can end in the middle of an instant, but a run cannot.
 void RunWriter::make_room() {
-  if (roster_bytes() > std::max(memory_, destination_.context.memory * 9 / 10)) {
+  if (roster_bytes() > std::max(memory_, destination_.context.memory * 9 / 10) ||
+      objects_.size() > starts_bit / 2) {
     throw Error(Error::Kind::limit,
                 fmt::format("the {} or more objects at one instant do not fit in memory. Raise "
                             "--memory.",
@@ -107,18 +109,22 @@ void RunWriter::begin_instant(double time) {
 void RunWriter::group_by_object() {
   std::uint32_t next = 0;
   for (const std::uint32_t number : slab_objects_) {
-    next += 1 + std::exchange(objects_[number].in_slab, next + 1);
+    next += 1 + std::exchange(tallies_[number].in_slab, next + 1);
   }
+  // Scattering indices and then gathering points waits far less for memory than scattering points.
+  sources_.resize(next);
+  for (const std::uint32_t number : slab_objects_) sources_[tallies_[number].in_slab - 1] = 0;
+  for (std::uint32_t i = 0; i < owners_.size(); ++i)
+    sources_[tallies_[owners_[i] & ~starts_bit].in_slab++] = i | (owners_[i] & starts_bit);
   points_.resize(next);
-  starts_.resize(next);
-  const bool attributes = records_.any();
-  point_records_.resize(attributes ? next : 0);
-  for (const Entry& entry : slab_) {
-    const std::uint32_t place = objects_[entry.object].in_slab++;
-    points_[place] = entry.point;
-    starts_[place] = entry.starts_segment;
-    if (attributes) point_records_[place] = records_.of_sample(&entry - slab_.data());
-  }
+  point_records_.resize(records_.any() ? next : 0);
+  constexpr std::size_t share = 16 << 10;
+  for_each_index((next + share - 1) / share, [&](std::size_t part) {
+    const std::size_t first = part * share, end = std::min<std::size_t>(first + share, next);
+    for (std::size_t i = first; i < end; ++i) points_[i] = slab_[sources_[i] & ~starts_bit];
+    for (std::size_t i = first; i < end && records_.any(); ++i)
+      point_records_[i] = records_.of_sample(sources_[i] & ~starts_bit);
+  });
 }
 
 const Record* RunWriter::records_at(std::size_t point) const {
@@ -142,15 +148,18 @@ void RunWriter::keep_end_records(std::span<const std::uint32_t> ends) {
 void RunWriter::cut_pieces(std::string_view id, std::size_t begin, std::size_t end, bool borrows) {
   const std::size_t steps = end - begin - 1, most = destination_.layout.piece_points - 1;
   const std::size_t count = std::max<std::size_t>(1, (steps + most - 1) / most);
-  std::uint8_t flags = borrows ? Piece::borrows_first : starts_[begin] ? Piece::starts_segment : 0;
+  std::uint8_t flags = borrows                 ? Piece::borrows_first
+                       : starts_segment(begin) ? Piece::starts_segment
+                                               : 0;
   for (std::size_t i = 0; i < count; ++i, flags = Piece::borrows_first) {
     const std::size_t first = begin + steps * i / count, last = begin + steps * (i + 1) / count;
     pieces_.push_back({id, {&points_[first], last - first + 1}, flags, records_at(first)});
   }
   run_.steps += steps;
-  for (std::size_t i = begin + 1; i < end; ++i) {
-    run_.log_step_sum += rough_log2(points_[i].time - points_[i - 1].time);
-  }
+  double sum = 0;
+  for (std::size_t i = begin + 1; i < end; ++i)
+    sum += rough_log2(points_[i].time - points_[i - 1].time);
+  run_.log_step_sum += sum;
 }
 
 void RunWriter::write_slab() {
@@ -159,14 +168,14 @@ void RunWriter::write_slab() {
   std::vector<std::uint32_t> ends;
   for (const std::uint32_t number : slab_objects_) {
     Object& object = objects_[number];
-    const std::size_t end = std::exchange(object.in_slab, 0);
+    const std::size_t end = std::exchange(tallies_[number].in_slab, 0);
     std::size_t begin = previous + 1;
     points_[previous] = std::exchange(object.ends[1], points_[end - 1]);
     if (records_.any()) {
       point_records_[previous] = records_.of_object(number)[1];
       ends.push_back(static_cast<std::uint32_t>(end));
     }
-    const bool connected = std::exchange(object.in_earlier_slab, true) && !starts_[begin];
+    const bool connected = std::exchange(object.in_earlier_slab, true) && !starts_segment(begin);
     // A page of samples never reaches back before its slab. A step that does is a bridge.
     bool borrows = connected && points_[previous].time == slabs_.back().end;
     if (connected && !borrows) {
@@ -174,7 +183,7 @@ void RunWriter::write_slab() {
           {ids_[number], {&points_[previous], 2}, Piece::bridge, records_at(previous)});
     }
     for (std::size_t next = begin + 1; next <= end; ++next) {
-      if (next < end && !starts_[next]) continue;
+      if (next < end && !starts_segment(next)) continue;
       cut_pieces(ids_[number], begin - borrows, next, borrows);
       borrows = false;
       begin = next;
@@ -184,12 +193,13 @@ void RunWriter::write_slab() {
 
   if (!pages_) pages_.emplace(destination_, label_.schema, columns_, encode_relation(label_));
   pages_->add_pieces(pieces_.span());
-  pages_->add_bridges(bridges_.span(), run_.time.to - slab_[0].point.time);
+  pages_->add_bridges(bridges_.span(), run_.time.to - slab_[0].time);
   keep_end_records(ends);
   if (slabs_.empty() || slabs_.back().end < run_.time.to) slabs_.push_back({run_.time.to});
   slabs_.back().samples += slab_.size();
   run_.samples += slab_.size();
   slab_.clear();
+  owners_.clear();
   slab_objects_.clear();
   pieces_.clear();
   bridges_.clear();
@@ -220,13 +230,17 @@ void RunWriter::write_run() {
   ids_ = {};
   records_ = {};
   objects_.clear();
+  tallies_.clear();
 }
 
 std::vector<Run> RunWriter::finish() {
   if (!slab_.empty()) write_slab();
   if (pages_) write_run();
   objects_ = {};
+  tallies_ = {};
   slab_ = {};
+  owners_ = {};
+  sources_ = {};
   points_ = {};
   point_records_ = {};
   pieces_ = {};

@@ -32,15 +32,16 @@ class RunWriter {
  private:
   struct Object {
     std::array<Point, 2> ends;  ///< Its first sample, and its last in a finished slab.
-    std::uint32_t latest;       ///< Its latest sample's place in the run.
-    std::uint32_t in_slab;      ///< Counts its samples, and then places them.
     bool starts_segment, in_earlier_slab;
   };
-  struct Entry {
-    Point point;
-    std::uint32_t object;
-    bool starts_segment;
+  /// What every sample of an object changes, apart from the rest so that it stays in the cache.
+  struct Tally {
+    std::uint32_t latest;   ///< Its latest sample's place in the run.
+    std::uint32_t in_slab;  ///< Counts its samples, and then places them.
   };
+  /// An object's number or a sample's index, and above those bits whether the sample starts a
+  /// segment.
+  static constexpr std::uint32_t starts_bit = 1U << 31;
 
   Outcome add_again(std::uint32_t number, const Sample& sample, Record record);
   void make_room();
@@ -49,6 +50,7 @@ class RunWriter {
   std::uint64_t roster_bytes() const;
   void write_slab();
   void group_by_object();
+  bool starts_segment(std::size_t point) const { return (sources_[point] & starts_bit) != 0; }
   const Record* records_at(std::size_t point) const;
   void keep_end_records(std::span<const std::uint32_t> ends);
   void cut_pieces(std::string_view id, std::size_t begin, std::size_t end, bool borrows);
@@ -65,10 +67,12 @@ class RunWriter {
   std::vector<Slab> slabs_;
   IdTable ids_;
   LargeArray<Object> objects_;
+  LargeArray<Tally> tallies_;
   RunRecords records_;
   std::string filled_;
 
-  LargeArray<Entry> slab_;
+  LargeArray<Point> slab_;
+  LargeArray<std::uint32_t> owners_;  ///< For each of those, with starts_bit.
   LargeArray<std::uint32_t> slab_objects_;
   std::uint64_t instant_begin_ = 0;  ///< In the run.
   /// Of the distances from each sample back to its object's previous one. Their mean is the number
@@ -76,7 +80,8 @@ class RunWriter {
   std::uint64_t distance_sum_ = 0;
 
   LargeArray<Point> points_;  ///< For each object, its previous sample and then the slab's.
-  LargeArray<bool> starts_;
+  LargeArray<std::uint32_t>
+      sources_;                       ///< For each of those its index in the slab, with starts_bit.
   LargeArray<Record> point_records_;  ///< Empty when the run has no attributes so far.
   LargeArray<Piece> pieces_, bridges_;
 };

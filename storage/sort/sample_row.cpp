@@ -1,5 +1,7 @@
 #include "storage/sort/sample_row.hpp"
 
+#include "storage/files/short_text.hpp"
+
 namespace flyby {
 
 void append_rows(const Sample& sample, Record record, std::uint64_t origin,
@@ -15,7 +17,7 @@ void append_rows(const Sample& sample, Record record, std::uint64_t origin,
   row->id_size = static_cast<std::uint8_t>(sample.id.size());
   row->starts_segment = sample.starts_segment;
   char* text = reinterpret_cast<char*>(row) + head;
-  record.copy(text + sample.id.copy(text, sample.id.size()), record.size());
+  copy_text(record, copy_text(sample.id, text));
 }
 
 std::span<const Keyed<std::uint64_t>> order_by_time(std::span<const SampleRow> rows,

@@ -17,8 +17,8 @@ namespace flyby {
 /// further rows as they need.
 struct SampleRow {
   double time;
-  std::uint64_t origin;
   Position position;
+  std::uint64_t origin;
   std::uint32_t record_size;
   std::uint8_t id_size;
   bool starts_segment;

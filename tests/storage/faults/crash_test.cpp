@@ -241,7 +241,7 @@ TEST(Errors, AnExternalSortOfSeveralPassesIsRightOrFails) {
     RowSorter sorter(destination, 1 << 20);
     std::mt19937 random(seed());
     for (std::uint64_t number = 0; number < 36; ++number) {
-      const SampleRow row = {static_cast<double>(random() % 20), number, {}};
+      const SampleRow row = {static_cast<double>(random() % 20), {}, number};
       sorter.add(row);
     }
     std::string sorted;
