@@ -39,14 +39,16 @@ struct Job {
   std::shared_ptr<PlannedBuffer> current;
   std::shared_ptr<PlannedBuffer> ahead;  ///< The disk reads this one while `current` is joined.
   JoinedBuffer result;
+  SpillSorter fragments;
 };
 
 class Pipeline {
  public:
-  Pipeline(const JoinQuery& query, Interval range, const Context& context)
+  Pipeline(const JoinQuery& query, Interval range, const Context& context, ClosestPairs& closest)
       : query_(query),
         metric_(query),
         context_(context),
+        closest_(closest),
         plan_(query, range),
         threads_(std::clamp<std::uint64_t>(context.memory / least_memory_per_thread, 1,
                                            context.threads)),
@@ -68,9 +70,7 @@ class Pipeline {
     const double progress = queue_.empty() ? 1 : planned_samples_ / std::max(plan_.samples(), 1.0);
     const std::uint64_t memory = std::min(context_.memory / 10 / tokens_, query_.buffer_bytes);
     return std::make_shared<Job>(
-        Job{current,
-            ahead,
-            {current->buffer.time, std::min(progress, 1.0), {}, 0, {context_, memory}}});
+        Job{current, ahead, {current->buffer.time, std::min(progress, 1.0)}, {context_, memory}});
   }
 
   void join(Job& job) {
@@ -78,7 +78,9 @@ class Pipeline {
     const PageSelection& pages = job.current->pages(query_, metric_);
     job.ahead->pages(query_, metric_);
     std::unique_ptr<BufferJoin> worker = take_worker();
-    const auto [counts, window] = worker->run(pages, job.result.fragments);
+    const double rounds =
+        plan_.samples() / static_cast<double>(threads_ * (job.current->buffer.samples + 1));
+    const auto [counts, window] = worker->run(pages, std::max(rounds, 1.0), job.fragments);
     job.result.counts = counts;
     job.result.window = window;
     job.current = job.ahead = nullptr;
@@ -93,7 +95,7 @@ class Pipeline {
     const std::lock_guard lock(mutex_);
     if (idle_.empty()) {
       const std::uint64_t memory = context_.memory * 6 / 10 / threads_;
-      return std::make_unique<BufferJoin>(query_, metric_, context_, chooser_, bests_, memory);
+      return std::make_unique<BufferJoin>(query_, metric_, context_, chooser_, closest_, memory);
     }
     std::unique_ptr<BufferJoin> worker = std::move(idle_.back());
     idle_.pop_back();
@@ -103,12 +105,12 @@ class Pipeline {
   const JoinQuery& query_;
   const Metric metric_;
   const Context& context_;
+  ClosestPairs& closest_;
   BufferPlan plan_;
   std::size_t threads_, tokens_;
   std::deque<std::shared_ptr<PlannedBuffer>> queue_;
   double planned_samples_ = 0;
   WindowChooser chooser_;
-  PairBests bests_{context_.memory / 10};
   std::mutex mutex_;
   std::vector<std::unique_ptr<BufferJoin>> idle_;
 };
@@ -116,9 +118,9 @@ class Pipeline {
 }  // namespace
 
 double join_buffers(const JoinQuery& query, Interval range, const Context& context,
-                    const std::function<void(JoinedBuffer&)>& on_buffer) {
+                    Stitcher& stitcher, const std::function<void(const JoinedBuffer&)>& on_buffer) {
   using Token = std::shared_ptr<Job>;
-  Pipeline pipeline(query, range, context);
+  Pipeline pipeline(query, range, context, stitcher.closest());
   const auto plan = [&](tbb::flow_control& flow) {
     Token job = pipeline.next_job();
     if (!job) flow.stop();
@@ -128,7 +130,10 @@ double join_buffers(const JoinQuery& query, Interval range, const Context& conte
     pipeline.join(*job);
     return job;
   };
-  const auto deliver = [&](const Token& job) { on_buffer(job->result); };
+  const auto deliver = [&](const Token& job) {
+    stitcher.add(job->fragments, job->result.time.to);
+    on_buffer(job->result);
+  };
   tbb::parallel_pipeline(
       pipeline.tokens(),
       tbb::make_filter<void, Token>(tbb::filter_mode::serial_in_order, plan) &

@@ -127,8 +127,7 @@ JoinPart::Encounters JoinPart::join(const Context& context) const {
     step.join.prepare(range.from == -infinity ? Interval{} : range);
     if (range.from == -infinity) give_opening_notices(step.join, stats);
     JoinCounts counts;
-    join_buffers(step.query, range, step.context, [&](JoinedBuffer& buffer) {
-      stitcher.add(buffer.fragments, buffer.time.to);
+    join_buffers(step.query, range, step.context, stitcher, [&](const JoinedBuffer& buffer) {
       counts += buffer.counts;
       report_progress(step.context, "joining", buffer.progress);
     });

@@ -171,15 +171,15 @@ Stats HistoryJoin::run(const EncounterCallback& on_encounter,
 
   const TimeKind kind = query_.schema.time;
   JoinCounts counts;
-  stats.details["optimizer_share"] = join_buffers(query_, {}, context_, [&](JoinedBuffer& buffer) {
-    stitcher.add(buffer.fragments, buffer.time.to);
-    counts += buffer.counts;
-    const double from = std::max({buffer.time.from, query_.sides[0]->time().from,
-                                  query_.sides[1]->time().from, query_.clip.from});
-    stats.windows.push_back({from_ticks(from, kind), from_ticks(buffer.time.to, kind),
-                             from_ticks(buffer.window, kind), clock()});
-    report_progress(context_, "joining", buffer.progress);
-  });
+  stats.details["optimizer_share"] =
+      join_buffers(query_, {}, context_, stitcher, [&](const JoinedBuffer& buffer) {
+        counts += buffer.counts;
+        const double from = std::max({buffer.time.from, query_.sides[0]->time().from,
+                                      query_.sides[1]->time().from, query_.clip.from});
+        stats.windows.push_back({from_ticks(from, kind), from_ticks(buffer.time.to, kind),
+                                 from_ticks(buffer.window, kind), clock()});
+        report_progress(context_, "joining", buffer.progress);
+      });
   stitcher.finish();
   stats.rows = delivery.finish();
   report_cuts(*this, counts.cuts, {}, stats);

@@ -4,12 +4,14 @@
 
 namespace flyby {
 
-// Both change the boxes from `first` on, which hold points on straight steps in open space.
+// Both change the latest boxes, which hold points on straight steps in open space.
 
-/// Grows them by whatever else the query lets a track reach: heights, radii, curves and look-ahead.
+/// Grows those from `first` on by whatever else the query lets a track reach: heights, radii,
+/// curves and look-ahead.
 void extend_reach(const Metric& metric, const Tracks& tracks, std::size_t first, TrackBoxes& boxes);
 
-/// Moves them into the periodic box, with a copy for each other image that reaches into it.
-void add_ghosts(const Metric& metric, const Tracks& tracks, std::size_t first, TrackBoxes& boxes);
+/// Moves those that have no image yet into the periodic box, with a copy for each other image that
+/// reaches into it.
+void add_ghosts(const Metric& metric, const Tracks& tracks, TrackBoxes& boxes);
 
 }  // namespace flyby

@@ -3,23 +3,37 @@
 #include <tuple>
 
 namespace flyby {
+namespace {
+
+template <class Test>
+std::span<IndexPair> keep_if(std::span<IndexPair> pairs, const Test& test) {
+  std::size_t kept = 0;
+  for (const IndexPair pair : pairs) {
+    pairs[kept] = pair;
+    kept += test(pair);
+  }
+  return pairs.first(kept);
+}
+
+}  // namespace
 
 std::uint64_t CandidateJoin::run(const Tracks& tracks, const TrackBoxes& boxes, std::size_t split,
                                  const PairSink& sink) {
-  if (tracks.traits.empty() && boxes.ghosts.empty())
+  if (tracks.traits.empty() && boxes.copied.empty())
     return join_.run(boxes.boxes.span(), split, sink);
   std::span<const Keyed<std::uint32_t>> members;  // Of the group in hand, if there are groups.
   const auto sift = [&](std::span<IndexPair> pairs) {
-    std::size_t kept = 0;
-    for (auto [a, b] : pairs) {
-      if (!members.empty()) std::tie(a, b) = std::pair(members[a].index, members[b].index);
-      if (!boxes.ghosts.empty() && boxes.ghosts[a].copied != 0 &&
-          (boxes.ghosts[a].copied & boxes.ghosts[b].copied) != 0)
-        continue;
-      if (tracks.traits.empty() || tracks.can_meet(boxes.spans[a].track, boxes.spans[b].track))
-        pairs[kept++] = {a, b};
+    for (auto& [a, b] : pairs.first(members.empty() ? 0 : pairs.size()))
+      std::tie(a, b) = std::pair(members[a].index, members[b].index);
+    if (const std::uint8_t* const copied = boxes.copied.data(); !boxes.copied.empty())
+      pairs =
+          keep_if(pairs, [&](IndexPair pair) { return (copied[pair.a] & copied[pair.b]) == 0; });
+    if (!tracks.traits.empty()) {
+      pairs = keep_if(pairs, [&](IndexPair pair) {
+        return tracks.can_meet(boxes.spans[pair.a].track, boxes.spans[pair.b].track);
+      });
     }
-    if (kept > 0) sink(pairs.first(kept));
+    if (!pairs.empty()) sink(pairs);
   };
   if (tracks.trait_table.groups() == 1)
     return join_.run(boxes.boxes.span(), split, std::cref(sift));

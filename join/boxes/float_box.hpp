@@ -22,6 +22,12 @@ struct alignas(32) FloatBox {
     return axes;
   }
   bool overlaps(const FloatBox& other) const { return overlapping_axes(other) == 15; }
+  bool holds(const FloatBox& other) const {
+    bool all = true;
+    for (unsigned axis = 0; axis < 4; ++axis)
+      all &= (low[axis] <= other.low[axis]) & (other.high[axis] <= high[axis]);
+    return all;
+  }
 
   /// Adds an interval to one axis, rounding outward.
   void move(int axis, Interval by) {

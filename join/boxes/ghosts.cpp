@@ -50,9 +50,28 @@ struct WindowCell {
   bool wild = false;  ///< It changes too much for those to say anything.
 };
 
+/// Holds boxes that need no image, if the periodic box is upright and fixed. `origin` is the
+/// buffer's, from the corner of that.
+FloatBox interior_of(const Metric& metric, const Position& origin,
+                     const std::array<int, 3>& lanes) {
+  if (!metric.space.plain()) return {{NAN}};
+  FloatBox box = {{-HUGE_VALF, -HUGE_VALF, -HUGE_VALF, -HUGE_VALF},
+                  {HUGE_VALF, HUGE_VALF, HUGE_VALF, HUGE_VALF}};
+  for (int axis = 0; axis < 3; ++axis) {
+    const double side = metric.schema.period[axis],
+                 slack = 0x1p-19 * (side + std::abs(origin[axis]));
+    if (side == 0) continue;
+    box.low[lanes[axis]] = slack < 1e30 ? static_cast<float>(slack - origin[axis]) : NAN;
+    box.high[lanes[axis]] = slack < 1e30 ? static_cast<float>(side - slack - origin[axis]) : NAN;
+  }
+  return box;
+}
+
 }  // namespace
 
-void add_ghosts(const Metric& metric, const Tracks& tracks, std::size_t first, TrackBoxes& out) {
+void add_ghosts(const Metric& metric, const Tracks& tracks, TrackBoxes& out) {
+  const std::size_t first = out.images.size();
+  if (!metric.space.periodic() || first == out.boxes.size()) return;
   constexpr double most_copies = 125;
   const WindowCell cell(metric.space,
                         {out.window.from, out.window.to + metric.query.look_ahead.value_or(0)});
@@ -61,9 +80,12 @@ void add_ghosts(const Metric& metric, const Tracks& tracks, std::size_t first, T
       minus(metric.flat() ? Position{tracks.origin[0], tracks.origin[1], 0} : tracks.origin,
             cell.box.origin);
   const std::size_t end = out.boxes.size();
-  out.ghosts.resize(end);
+  std::fill_n(out.images.extend(end - first), end - first, Images{});
+  std::fill_n(out.copied.extend(end - first), end - first, 0);
+  const FloatBox interior = interior_of(metric, origin, lanes);
   for (std::size_t i = first; i < end; ++i) {
     const FloatBox box = out.boxes[i];
+    if (interior.holds(box)) continue;
     const Tube tube = out.tubes[i];
     Position middle, half;
     for (int axis = 0; axis < 3; ++axis) {
@@ -82,21 +104,21 @@ void add_ghosts(const Metric& metric, const Tracks& tracks, std::size_t first, T
       home[axis] = 0 - std::floor(centre[axis] - reach[axis]);
       count[axis] = std::floor(centre[axis] + reach[axis] + home[axis]) + 1;
     }
-    out.ghosts[i] = {home, 0};
     if (home == Images{} && count == Images{1, 1, 1} && !cell.wild) continue;
     if (cell.wild || !(count[0] * count[1] * count[2] <= most_copies)) {
       // It meets everything, and leaves the images to the walk.
       for (const int lane : lanes) out.boxes[i].move(lane, {});
       out.tubes[i].radius = HUGE_VALF;
-      out.ghosts[i] = {{NAN, NAN, NAN}, 0};
+      out.images[i] = {NAN, NAN, NAN};
       continue;
     }
     for (int copy = 0; copy < count[0] * count[1] * count[2]; ++copy) {
-      Ghost ghost = {home, 0};
+      Images images = home;
+      unsigned copied = 0;
       for (int axis = 0, rest = copy; axis < 3; rest /= static_cast<int>(count[axis++])) {
         const int turns = rest % static_cast<int>(count[axis]);
-        ghost.images[axis] -= turns;
-        ghost.copied |= unsigned{turns > 0} << axis;
+        images[axis] -= turns;
+        copied |= unsigned{turns > 0} << axis;
       }
       const std::size_t at = copy == 0 ? i : out.boxes.size();
       if (copy > 0) {
@@ -104,11 +126,13 @@ void add_ghosts(const Metric& metric, const Tracks& tracks, std::size_t first, T
         out.tubes.push_back(tube);
         out.spans.push_back(Span(out.spans[i]));
         if (!out.strays.empty()) out.strays.push_back(float{out.strays[i]});
-        out.ghosts.extend(1);
+        out.images.extend(1);
+        out.copied.extend(1);
       }
-      out.ghosts[at] = ghost;
-      const Position shift = combine(cell.box, ghost.images),
-                     drift = times(cell.drift, magnitudes(ghost.images));
+      out.images[at] = images;
+      out.copied[at] = static_cast<std::uint8_t>(copied);
+      const Position shift = combine(cell.box, images),
+                     drift = times(cell.drift, magnitudes(images));
       for (int axis = 0; axis < 3; ++axis) {
         out.boxes[at].move(lanes[axis], widened(only(shift[axis]), drift[axis]));
         if (lanes[axis] == 3) continue;

@@ -1,11 +1,16 @@
 #include "join/boxes/strip_plan.hpp"
 
+#include <bit>
+#include <numbers>
+
+#include "motion/radix_sort.hpp"
+
 namespace flyby {
 namespace {
 
 // Nanoseconds for a box in each strip that it enters, and for a test of two boxes.
-constexpr double entry_cost = 22;
-constexpr double test_cost = 0.4;
+constexpr double entry_cost = 20;
+constexpr double test_cost = 0.13;
 constexpr std::size_t most_strips = 2048;
 
 /// Spread over the set, with no period that the order of the boxes could share.
@@ -41,7 +46,48 @@ std::size_t cheapest_strip_count(double partners, double sweep_share, double str
   return count;
 }
 
+/// Keys cover the sample, in steps of about an eighth of a box.
+void plan_keys(std::span<const FloatBox> some, StripPlan& plan) {
+  std::vector<std::uint32_t> sizes;
+  plan.first_key = INT32_MAX;
+  plan.last_key = INT32_MIN;
+  for (const FloatBox& box : some) {
+    const std::int32_t low = plan.grains(box.low[plan.sweep_axis], plan.sweep_axis);
+    plan.first_key = std::min(plan.first_key, low);
+    plan.last_key = std::max(plan.last_key, low);
+    sizes.push_back(plan.grains(box.high[plan.sweep_axis], plan.sweep_axis) - low);
+  }
+  const auto median = sizes.begin() + std::ssize(sizes) / 2;
+  std::ranges::nth_element(sizes, median);
+  const int range_bits = std::bit_width(static_cast<std::uint32_t>(plan.last_key - plan.first_key));
+  const int needed_bits = range_bits - static_cast<int>(std::bit_width(*median / 8));
+  const int passes = (std::max(needed_bits, 1) + radix_bits - 1) / radix_bits;
+  plan.key_shift = std::max(0, range_bits - passes * radix_bits);
+}
+
 }  // namespace
+
+StripPlan plan_grains(std::span<const FloatBox> boxes) {
+  constexpr std::size_t drawn = 16;
+  StripPlan plan;
+  for (int axis = 0; axis < 4; ++axis) {
+    std::array<float, drawn> sizes, places;
+    for (std::size_t i = 0; i < drawn; ++i) {
+      const FloatBox& box = sample(boxes, i);
+      const float size = box.high[axis] - box.low[axis];
+      sizes[i] = size < HUGE_VALF ? size : 0;
+      places[i] = size < HUGE_VALF ? std::abs(box.low[axis]) : 0;
+    }
+    std::ranges::sort(sizes);
+    std::ranges::sort(places);
+    // Small boxes have many grains, large ones fit in 16 bits, and far ones in most_grains.
+    // The odd factor keeps the points of a lattice from wrapping onto each other.
+    plan.scales[axis] =
+        std::numbers::ln2_v<float> / std::max({sizes[drawn / 4] / 64, sizes[drawn - 2] / 4096,
+                                               places[drawn - 2] * 0x1p-24F, 0x1p-120F});
+  }
+  return plan;
+}
 
 StripPlan plan_strips(std::span<const FloatBox> boxes, bool two_sided) {
   const auto size = static_cast<double>(boxes.size());
@@ -49,7 +95,7 @@ StripPlan plan_strips(std::span<const FloatBox> boxes, bool two_sided) {
   for (std::size_t i = 0; i < some.size(); ++i) some[i] = sample(boxes, i);
   const std::array<double, 16> shares = overlap_shares(some);
 
-  StripPlan plan;
+  StripPlan plan = plan_grains(boxes);
   double fewest = infinity;
   for (int sweep = 0; sweep < 4; ++sweep) {
     for (int strip = 0; strip < 4; ++strip) {
@@ -66,16 +112,12 @@ StripPlan plan_strips(std::span<const FloatBox> boxes, bool two_sided) {
   const std::size_t strips = cheapest_strip_count(
       size / (two_sided ? 4 : 2), shares[1 << plan.sweep_axis], shares[1 << plan.strip_axis]);
   constexpr std::size_t samples_per_strip = 4;
-  std::vector<float> lows(strips * samples_per_strip);
-  for (std::size_t i = 0; i < lows.size(); ++i) lows[i] = sample(boxes, i).low[plan.strip_axis];
+  std::vector<std::int32_t> lows(strips * samples_per_strip);
+  for (std::size_t i = 0; i < lows.size(); ++i)
+    lows[i] = plan.grains(sample(boxes, i).low[plan.strip_axis], plan.strip_axis);
   std::ranges::sort(lows);
   for (std::size_t i = 1; i < strips; ++i) plan.edges.push_back(lows[i * samples_per_strip]);
-
-  const auto needs_all_bits = [&](const FloatBox& box) {
-    const float low = box.low[plan.sweep_axis];
-    return std::abs(low) * 0x1p-12F > box.high[plan.sweep_axis] - low;
-  };
-  if (8 * std::ranges::count_if(some, needs_all_bits) <= std::ssize(some)) plan.key_mask <<= 10;
+  plan_keys(some, plan);
   return plan;
 }
 

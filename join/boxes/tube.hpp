@@ -4,7 +4,9 @@
 #include <array>
 #include <cmath>
 #include <cstdint>
+#include <span>
 
+#include "join/tracks/tracks.hpp"
 #include "motion/time.hpp"
 
 namespace flyby {
@@ -61,5 +63,8 @@ class TubePair {
   Vector offset_, move_;
   float reach_, from_, to_, pace_, middle_;
 };
+
+/// Moves the pairs whose tubes touch to the front, and returns them.
+std::span<IndexPair> keep_touching(const Tube* tubes, std::span<IndexPair> pairs);
 
 }  // namespace flyby

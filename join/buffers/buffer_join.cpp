@@ -19,19 +19,21 @@ constexpr std::uint64_t largest_buffer = 3ULL << 30;
 }  // namespace
 
 BufferJoin::BufferJoin(const JoinQuery& query, const Metric& metric, const Context& context,
-                       WindowChooser& chooser, PairBests& bests, std::uint64_t memory)
+                       WindowChooser& chooser, ClosestPairs& closest, std::uint64_t memory)
     : chooser_(chooser),
       memory_(std::min({memory * 9 / 10, query.buffer_bytes, largest_buffer})),
-      collector_(metric, tracks_, bests, std::min(memory / 10, query.buffer_bytes)),
-      work_{query, metric, context, tracks_, collector_},
+      collector_(metric, tracks_, std::min(memory / 10, query.buffer_bytes)),
+      work_{query, metric, context, tracks_, collector_, closest},
       loader_(metric, tracks_, memory / 20) {
   while (sweepers_.size() < std::min<std::size_t>(context.threads, most_sweepers)) {
     sweepers_.emplace_back(work_);
   }
 }
 
-BufferJoin::Outcome BufferJoin::run(const PageSelection& selection, SpillSorter& records) {
-  collector_.begin(records, work_.query.self(), selection.time.from);
+BufferJoin::Outcome BufferJoin::run(const PageSelection& selection, double rounds,
+                                    SpillSorter& records) {
+  rounds_ = rounds;
+  collector_.begin(records, selection.time.from);
   whole_time_ = selection.time;
   counted_.clear();
   join_in_parts(selection);
@@ -113,7 +115,7 @@ double BufferJoin::window_length() {
   if (work_.query.window) return *work_.query.window;
   if (work_.query.method == Method::sweep) return tracks_.step;
   if (work_.query.method == Method::layered) return tracks_.time.length();
-  return chooser_.choose(work_);
+  return chooser_.choose(work_, rounds_);
 }
 
 void BufferJoin::sweep() {
@@ -121,11 +123,10 @@ void BufferJoin::sweep() {
   const std::size_t count = windows_.ends.size();
   outcome_.window /= static_cast<double>(count);
   const std::size_t stretches = std::min(count, sweepers_.size());
+  const std::uint64_t spare = std::min(
+      (memory_ - std::min(memory_, loader_.bytes())) / sweepers_.size(), 2 * loader_.bytes());
   for_each_index(stretches, [&](std::size_t i) {
-    const std::size_t first = count * i / stretches, size = count * (i + 1) / stretches - first;
-    sweepers_[i].sweep_windows(std::span(windows_.edges).subspan(first, size + 1),
-                               windows_.arrivals.data(),
-                               std::span(windows_.ends).subspan(first, size));
+    sweepers_[i].sweep_windows(windows_, count * i / stretches, count * (i + 1) / stretches, spare);
   });
 }
 

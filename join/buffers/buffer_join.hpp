@@ -20,10 +20,11 @@ class BufferJoin {
 
   /// The arguments must outlive it.
   BufferJoin(const JoinQuery& query, const Metric& metric, const Context& context,
-             WindowChooser& chooser, PairBests& bests, std::uint64_t memory);
+             WindowChooser& chooser, ClosestPairs& closest, std::uint64_t memory);
 
   /// Adds the selection's fragments to `records`. What does not fit in memory is joined in parts.
-  Outcome run(const PageSelection& selection, SpillSorter& records);
+  /// `rounds` is as for WindowChooser::choose.
+  Outcome run(const PageSelection& selection, double rounds, SpillSorter& records);
 
  private:
   void join_in_parts(const PageSelection& selection);
@@ -34,6 +35,7 @@ class BufferJoin {
   void sweep();
 
   WindowChooser& chooser_;
+  double rounds_ = 1;
   std::uint64_t memory_;
   Tracks tracks_;
   FragmentCollector collector_;

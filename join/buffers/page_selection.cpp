@@ -67,7 +67,9 @@ void skip_lone_pages(const Metric& metric, PageSelection& selection) {
   }
   std::vector<char> near(count);
   BoxJoin().run(boxes.span(), split, [&](std::span<const IndexPair> pairs) {
-    for (const auto [a, b] : pairs) near[owners[a]] = near[owners[b]] = 1;
+    for (const auto [a, b] : pairs) {
+      if (boxes[a].overlaps(boxes[b])) near[owners[a]] = near[owners[b]] = 1;
+    }
   });
   auto flag = near.begin();
   for (std::vector<Located>& pages : selection.sides) {

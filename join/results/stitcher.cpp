@@ -1,5 +1,7 @@
 #include "join/results/stitcher.hpp"
 
+#include <tuple>
+
 #include "motion/context.hpp"
 
 namespace flyby {
@@ -52,7 +54,8 @@ Stitcher::Stitcher(const JoinQuery& query, const Context& context, Callback on_e
       context_(context),
       on_encounter_(std::move(on_encounter)),
       open_(make_sorter()),
-      by_pair_(make_sorter()) {}
+      by_pair_(make_sorter()),
+      closest_(query, std::min(context.memory / 4, query.buffer_bytes)) {}
 
 SpillSorter Stitcher::make_sorter() const {
   return {context_, std::min(context_.memory / 20, query_.buffer_bytes)};
@@ -97,6 +100,14 @@ void Stitcher::add(SpillSorter& fragments, double horizon) {
 void Stitcher::finish() {
   SpillSorter none = make_sorter();
   add(none, infinity);
+  std::optional<FragmentRecord> listed = closest_.next();
+  const auto deliver_listed_before = [&](const FragmentRecord* limit) {
+    while (listed &&
+           (limit == nullptr || std::tie(listed->a, listed->b) < std::tie(limit->a, limit->b))) {
+      deliver(*listed);
+      listed = closest_.next();
+    }
+  };
   HeldRecord closest;
   while (const auto record = by_pair_.next()) {
     const FragmentRecord next = FragmentRecord::get(ByteReader(*record));
@@ -105,9 +116,11 @@ void Stitcher::finish() {
       continue;
     }
     if (!closest.empty()) deliver(closest.get());
+    deliver_listed_before(&next);
     closest.set(next);
   }
   if (!closest.empty()) deliver(closest.get());
+  deliver_listed_before(nullptr);
 }
 
 void Stitcher::deliver(const FragmentRecord& encounter) {

@@ -3,12 +3,12 @@
 #include <functional>
 #include <utility>
 
-#include "join/results/fragment_record.hpp"
+#include "join/results/closest_pairs.hpp"
 
 namespace flyby {
 
 /// Joins fragments into encounters, applies the rules for merging and duration, and delivers them
-/// in their final order. It holds what is unfinished within a fifth of the memory, and spills the
+/// in their final order. It holds what is unfinished within 30% of the memory, and spills the
 /// rest.
 class Stitcher {
  public:
@@ -22,6 +22,8 @@ class Stitcher {
   void add(SpillSorter& fragments, double horizon);
   /// Removes the encounters that later fragments could still extend, as records for add().
   SpillSorter take_open() { return std::exchange(open_, make_sorter()); }
+  /// With JoinQuery::closest_only, it takes what it has room for in place of add().
+  ClosestPairs& closest() { return closest_; }
   void finish();
 
  private:
@@ -32,6 +34,7 @@ class Stitcher {
   const Context& context_;
   Callback on_encounter_;
   SpillSorter open_, by_pair_;
+  ClosestPairs closest_;
   FragmentRecord::Bytes record_;
 };
 

@@ -104,15 +104,20 @@ HWY_INLINE Vector dot(const Vectors& a, const Vectors& b) {
   return hn::Add(hn::Add(hn::Mul(a.x, b.x), hn::Mul(a.y, b.y)), hn::Mul(a.z, b.z));
 }
 
-/// The arithmetic of closest_approach, in its order. Returns whether anything is within reach.
-HWY_INLINE bool measure(Path& path, double reach) {
-  const Reals d;
-  // The path rests at its end, which gives a single instant an overlap and fills the last vector.
-  for (std::size_t lane = 0; lane < 4; lane += hn::Lanes(d)) {
+/// Lets the path rest at its end, which fills the last vector.
+HWY_INLINE void rest_at_end(Path& path) {
+  for (std::size_t lane = 0; lane < 4; lane += hn::Lanes(Reals())) {
     const Vector end = load(&path.offsets[path.size - 1], lane);
     for (std::size_t i = 0; i < 4; ++i) store(end, &path.offsets[path.size + i], lane);
   }
-  path.times[path.size] = path.times[path.size - 1];
+  std::fill_n(&path.times[path.size], 4, path.times[path.size - 1]);
+}
+
+/// The arithmetic of closest_approach, in its order. Returns whether anything is within reach.
+HWY_INLINE bool measure(Path& path, double reach) {
+  const Reals d;
+  rest_at_end(path);
+  // That gives a single instant an overlap.
   path.size = std::max<std::size_t>(path.size, 2);
 
   Vector nearest = hn::Set(d, infinity);
@@ -196,17 +201,28 @@ bool shift_path(const Metric& metric, const Images& images, Path& path) {
 
 /// Lets `least` cover what is foreseen from each overlap. It is a bound, and not exact.
 void foresee(double horizon, double rounding, Path& path) {
-  for (std::size_t i = 0; i + 1 < path.size; ++i) {
-    const Position &from = path.offsets[i].position, &to = path.offsets[i + 1].position;
-    path.squared[i] = flyby::dot(from, from);
-    path.squared[i + 1] = flyby::dot(to, to);
-    const Position change = minus(to, from);
-    const double reach = 1 + horizon / (path.times[i + 1] - path.times[i]);
-    const double fraction = -flyby::dot(from, change) / (flyby::dot(change, change) + 1e-300);
-    const Position nearest = along(from, change, std::clamp(fraction, 0.0, reach));
-    const double least = std::sqrt(flyby::dot(nearest, nearest)) - rounding * reach;
-    path.least[i] = least > 0 ? least * least : 0;
+  const Reals d;
+  const std::size_t size = path.size;
+  rest_at_end(path);
+  for (std::size_t i = 0; i + 1 < size; i += hn::Lanes(d)) {
+    const Vectors from = load_offsets(&path.offsets[i]), to = load_offsets(&path.offsets[i + 1]);
+    const Vectors change = {hn::Sub(to.x, from.x), hn::Sub(to.y, from.y), hn::Sub(to.z, from.z)};
+    const Vector length = hn::Sub(hn::LoadU(d, &path.times[i + 1]), hn::LoadU(d, &path.times[i]));
+    const Vector reach = hn::Add(hn::Set(d, 1), hn::Div(hn::Set(d, horizon), length));
+    const Vector free =
+        hn::Div(hn::Neg(dot(from, change)), hn::Add(dot(change, change), hn::Set(d, 1e-300)));
+    const Vector part = hn::Min(hn::Max(free, hn::Zero(d)), reach);
+    const Vectors nearest = {hn::Add(from.x, hn::Mul(change.x, part)),
+                             hn::Add(from.y, hn::Mul(change.y, part)),
+                             hn::Add(from.z, hn::Mul(change.z, part))};
+    const Vector least =
+        hn::Sub(hn::Sqrt(dot(nearest, nearest)), hn::Mul(hn::Set(d, rounding), reach));
+    hn::StoreU(dot(from, from), d, &path.squared[i]);
+    hn::StoreU(hn::IfThenElseZero(hn::Gt(least, hn::Zero(d)), hn::Mul(least, least)), d,
+               &path.least[i]);
   }
+  const Position& end = path.offsets[size - 1].position;
+  path.squared[size - 1] = flyby::dot(end, end);
 }
 
 /// For what the vector kernel only narrows down: solves the overlaps that come within `reach`.
@@ -235,12 +251,27 @@ void walk_conflicts(Path& path, double reach, double strays, PairWalk& walk) {
   walk_near(path, reach, walk);
 }
 
+/// The part of a span that covers `near`.
+HWY_INLINE Span narrowed(const Tracks& tracks, Span span, Interval near) {
+  if (near.from == -infinity) return span;
+  const Vertex* const vertices = tracks.vertices.data();
+  std::uint32_t first =
+      std::clamp(likely_vertex(tracks.tracks[span.track], near.from), span.first, span.last);
+  while (first > span.first && vertices[first].time > near.from) --first;
+  while (first < span.last && vertices[first + 1].time <= near.from) ++first;
+  std::uint32_t last = vertices[span.last].time <= near.to ? span.last : first;
+  while (last < span.last && vertices[last].time < near.to) ++last;
+  return {span.track, first, last};
+}
+
 /// Returns the number of overlaps.
 HWY_INLINE std::uint64_t sweep_pair(const Metric& metric, const Tracks& tracks,
-                                    const TrackBoxes& boxes, IndexPair pair, Path& path,
+                                    const TrackBoxes& boxes, const Lead& lead, Path& path,
                                     LargeArray<Fragment>& fragments) {
   const JoinQuery& query = metric.query;
-  const Span &a = boxes.spans[pair.a], &b = boxes.spans[pair.b];
+  const IndexPair pair = lead.boxes;
+  const Span a = narrowed(tracks, boxes.spans[pair.a], lead.near),
+             b = narrowed(tracks, boxes.spans[pair.b], lead.near);
   const BufferedTrack &a_track = tracks.tracks[a.track], &b_track = tracks.tracks[b.track];
   const Vertex* const vertices = tracks.vertices.data();
   const Interval a_time = {vertices[a.first].time, vertices[a.last].time};
@@ -250,15 +281,16 @@ HWY_INLINE std::uint64_t sweep_pair(const Metric& metric, const Tracks& tracks,
   if (time.empty()) return 0;
   const auto walk = [&] { return PairWalk(metric, tracks, {a.track, b.track}, fragments); };
 
-  const bool periodic = !boxes.ghosts.empty();
-  const Images images =
-      periodic ? minus(boxes.ghosts[pair.a].images, boxes.ghosts[pair.b].images) : Images{};
+  const bool periodic = !boxes.images.empty();
+  const Images images = periodic ? minus(boxes.images[pair.a], boxes.images[pair.b]) : Images{};
   if (periodic && (a_track.wraps || b_track.wraps || std::isnan(images[0]) || query.look_ahead))
     return walk().walk(time);
   if (a.last - a.first != b.last - b.first || a_time != time || b_time != time ||
       !trace_together(vertices + a.first, vertices + b.first, a.last - a.first + 1, path)) {
     trace_apart(vertices + a.first, vertices + b.first, time,
-                near_time(boxes, pair, query.look_ahead.value_or(0)), path);
+                lead.near.from != -infinity ? lead.near
+                                            : near_time(boxes, pair, query.look_ahead.value_or(0)),
+                path);
   }
   if (images != Images{} && !shift_path(metric, images, path)) return walk().walk(time);
 
@@ -287,45 +319,33 @@ HWY_INLINE std::uint64_t sweep_pair(const Metric& metric, const Tracks& tracks,
   return path.size - 1;
 }
 
-/// The tubes are tested first and the pairs moved afterwards, so that no load waits for a test.
-std::span<IndexPair> test_tubes(const Tube* tubes, std::span<IndexPair> pairs) {
-  std::size_t kept = 0;
-  for (std::size_t first = 0; first < pairs.size(); first += 64) {
-    const std::size_t count = std::min<std::size_t>(64, pairs.size() - first);
-    for (std::size_t i = first + count; i < std::min(first + 2 * count, pairs.size()); ++i)
-      __builtin_prefetch(&tubes[pairs[i].b]);
-    std::uint64_t touching = 0;
-    for (std::size_t i = 0; i < count; ++i) {
-      const auto [a, b] = pairs[first + i];
-      touching |= std::uint64_t{TubePair(tubes[a], tubes[b]).touch()} << i;
-    }
-    for (; touching != 0; touching &= touching - 1)
-      pairs[kept++] = pairs[first + std::countr_zero(touching)];
-  }
-  return pairs.first(kept);
-}
-
 std::uint64_t sweep_batch(const Metric& metric, const Tracks& tracks, const TrackBoxes& boxes,
-                          std::span<const IndexPair> pairs, bool same_relation,
-                          LargeArray<Fragment>& fragments) {
+                          std::span<const Lead> leads, LargeArray<Fragment>& fragments) {
   constexpr std::size_t prefetch_distance = 3;
   const Vertex* const vertices = tracks.vertices.data();
   const Span* const spans = boxes.spans.data();
   Path path;
   std::uint64_t overlaps = 0;
-  for (std::size_t i = 0; i < pairs.size(); ++i) {
-    const IndexPair later = pairs[std::min(i + 2 * prefetch_distance, pairs.size() - 1)];
-    __builtin_prefetch(&spans[later.a]);
-    __builtin_prefetch(&spans[later.b]);
-    const IndexPair ahead = pairs[std::min(i + prefetch_distance, pairs.size() - 1)];
-    for (const Span* span : {&spans[ahead.a], &spans[ahead.b]}) {
-      prefetch_vertices(vertices + span->first, 4);
-      __builtin_prefetch(vertices + span->last);
-      __builtin_prefetch(&tracks.tracks[span->track]);
+  const bool self = metric.query.self();
+  for (std::size_t i = 0; i < leads.size(); ++i) {
+    const auto ahead = [&](std::size_t stage) {
+      return &leads[std::min(i + stage * prefetch_distance, leads.size() - 1)];
+    };
+    for (const auto side : {&IndexPair::a, &IndexPair::b}) {
+      __builtin_prefetch(&spans[ahead(3)->boxes.*side]);
+      __builtin_prefetch(&tracks.tracks[spans[ahead(2)->boxes.*side].track]);
+      if (!boxes.images.empty()) __builtin_prefetch(&boxes.images[ahead(2)->boxes.*side]);
+      const Span& span = spans[ahead(1)->boxes.*side];
+      const double from = ahead(1)->near.from;
+      prefetch_vertices(
+          vertices +
+              (from == -infinity ? span.first : likely_vertex(tracks.tracks[span.track], from)),
+          4);
+      __builtin_prefetch(vertices + span.last);
     }
-    const Span &a = spans[pairs[i].a], &b = spans[pairs[i].b];
-    if (same_relation && tracks.same_id(tracks.tracks[a.track], tracks.tracks[b.track])) continue;
-    overlaps += sweep_pair(metric, tracks, boxes, pairs[i], path, fragments);
+    const Span &a = spans[leads[i].boxes.a], &b = spans[leads[i].boxes.b];
+    if (self && tracks.same_id(tracks.tracks[a.track], tracks.tracks[b.track])) continue;
+    overlaps += sweep_pair(metric, tracks, boxes, leads[i], path, fragments);
   }
   return overlaps;
 }
@@ -336,14 +356,9 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace flyby {
 
-std::span<IndexPair> keep_touching(const TrackBoxes& boxes, std::span<IndexPair> pairs) {
-  return FLYBY_KERNEL(test_tubes)(boxes.tubes.data(), pairs);
-}
-
 std::uint64_t sweep_pairs(const Metric& metric, const Tracks& tracks, const TrackBoxes& boxes,
-                          std::span<const IndexPair> pairs, bool same_relation,
-                          LargeArray<Fragment>& fragments) {
-  return FLYBY_KERNEL(sweep_batch)(metric, tracks, boxes, pairs, same_relation, fragments);
+                          std::span<const Lead> leads, LargeArray<Fragment>& fragments) {
+  return FLYBY_KERNEL(sweep_batch)(metric, tracks, boxes, leads, fragments);
 }
 
 }  // namespace flyby

@@ -14,9 +14,28 @@ void Sweeper::spent_on(Stage stage) {
       std::chrono::duration<double>(now - std::exchange(last_charge_, now)).count();
 }
 
+void Sweeper::hand_over() {
+  if (work_.query.closest_only) offers_.offer(fragments_);
+  work_.collector.take(fragments_);
+}
+
 void Sweeper::hand_over_if_many() {
   check_stop(work_.context);
-  if (fragments_.size() >= 1024) work_.collector.take(fragments_);
+  if (fragments_.size() >= 128) hand_over();
+}
+
+/// Leaves the leads that could be closer than their objects have been.
+void Sweeper::drop_beaten(const TrackBoxes& boxes) {
+  lead_tracks_.resize(leads_.size());
+  for (std::size_t i = 0; i < leads_.size(); ++i)
+    lead_tracks_[i] = {boxes.spans[leads_[i].boxes.a].track, boxes.spans[leads_[i].boxes.b].track};
+  const std::span<const float> bounds = offers_.bounds_of(lead_tracks_.span());
+  std::size_t kept = 0;
+  for (std::size_t i = 0; i < leads_.size(); ++i) {
+    leads_[kept] = leads_[i];
+    kept += leads_[kept].least <= bounds[i];
+  }
+  leads_.resize(kept);
 }
 
 void Sweeper::join_boxes(const TrackBoxes& boxes, std::size_t split) {
@@ -24,39 +43,30 @@ void Sweeper::join_boxes(const TrackBoxes& boxes, std::size_t split) {
   const auto sweep = [&](std::span<IndexPair> pairs) {
     if (!std::exchange(sorted, true)) spent_on(boxing);
     counts_.candidates += pairs.size();
-    pairs = keep_touching(boxes, pairs);
+    pairs = keep_touching(boxes.tubes.data(), pairs);
     counts_.swept += pairs.size();
     spent_on(pairing);
+    if (sketches_.narrow(pairs, leads_)) {
+      counts_.sketched += pairs.size();
+      drop_beaten(boxes);
+    }
     counts_.segment_tests +=
-        sweep_pairs(work_.metric, work_.tracks, boxes, pairs, work_.query.self(), fragments_);
+        sweep_pairs(work_.metric, work_.tracks, boxes, leads_.span(), fragments_);
     hand_over_if_many();
     spent_on(sweeping);
   };
+  sketches_.begin(boxes);
   counts_.boxes += boxes.boxes.size();
   counts_.box_tests += candidates_.run(work_.tracks, boxes, split, std::ref(sweep));
 }
 
-void Sweeper::sweep_windows(std::span<const double> edges, const std::uint32_t* arrivals,
-                            std::span<const std::uint32_t> ends) {
-  const Tracks& tracks = work_.tracks;
-  for (auto& actives : actives_) actives.clear();
+void Sweeper::sweep_windows(const Windows& windows, std::size_t first, std::size_t end,
+                            std::uint64_t memory) {
   last_charge_ = std::chrono::steady_clock::now();
-  for (std::size_t i = 0, next = 0; i < ends.size(); ++i) {
+  boxer_.run(windows, first, end, memory, [&](const TrackBoxes& boxes, std::size_t split) {
     check_stop(work_.context);
-    const Interval window = {edges[i], edges[i + 1]};
-    for (; next < ends[i]; ++next) {
-      const std::uint32_t track = arrivals[next];
-      if (tracks.tracks[track].time.to <= window.from) continue;
-      actives_[track >= tracks.split].push_back(activate(tracks, track));
-    }
-    boxes_.clear();
-    std::size_t split = 0;
-    for (auto& actives : actives_) {
-      split = boxes_.boxes.size();
-      actives.resize(boxes_.add(work_.metric, tracks, actives.span(), window));
-    }
-    join_boxes(boxes_, tracks.two_sided() ? split : SIZE_MAX);
-  }
+    join_boxes(boxes, split);
+  });
   spent_on(boxing);
 }
 
@@ -84,7 +94,8 @@ void Sweeper::meet_places(PlaceWalk& walk) {
 }
 
 JoinCounts Sweeper::finish() {
-  work_.collector.take(fragments_);
+  hand_over();
+  offers_.forget();
   return std::exchange(counts_, {});
 }
 

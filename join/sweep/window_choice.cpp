@@ -17,6 +17,7 @@ struct Cut {
   std::size_t windows = 1;
   double cost = 0;
   double variance = 0;
+  double cost_in_a_crowd = 0;
 
   double error() const { return 2 * std::sqrt(variance); }
 };
@@ -61,8 +62,12 @@ class Estimator {
       const double instant =
           time.from + time.length() * std::generate_canonical<double, 30>(random_);
       for (std::size_t i = 0; i < cuts.size(); ++i) {
-        const double cost = pair_weight_ * pair_cost(pair, time, instant, cuts[i].windows);
-        if (cost == 0) break;
+        const PairWork done = work_on(pair, time, instant, cuts[i].windows);
+        if (done.candidates == 0) break;
+        const double finding = costs_.candidate * done.candidates;
+        const double cost =
+            pair_weight_ * (finding + costs_.sweep * done.sweeps + costs_.segment * done.segments);
+        cuts[i].cost_in_a_crowd += pair_weight_ * (finding + costs_.sketched_pair * done.sweeps);
         cuts[i].cost += cost;
         cuts[i].variance -= cost * cost;
         for (const std::uint32_t track : {pair.a, pair.b}) {
@@ -77,8 +82,10 @@ class Estimator {
     const double unseen_pair = pair_weight_ * costs_.sweep;
     for (Cut& cut : cuts) {
       const auto edges = static_cast<double>(cut.windows - 1);
-      cut.cost += costs_.box * (static_cast<double>(work_.tracks.tracks.size()) + alive * edges);
-      cut.cost += costs_.window * edges;
+      const double boxes = static_cast<double>(work_.tracks.tracks.size()) + alive * edges;
+      cut.cost_in_a_crowd += costs_.sketch * boxes;
+      if (Sketches::suit(work_.query)) cut.cost = std::min(cut.cost, cut.cost_in_a_crowd);
+      cut.cost += costs_.box * boxes + costs_.window * edges;
       cut.variance = (cut.variance + unseen_pair * unseen_pair) * (1 - 1 / stride_);
     }
   }
@@ -89,6 +96,10 @@ class Estimator {
   }
 
  private:
+  struct PairWork {
+    double candidates = 0, sweeps = 0, segments = 0;
+  };
+
   Interval shared_time(IndexPair pair) const {
     const Tracks& tracks = work_.tracks;
     return tracks.tracks[pair.a]
@@ -102,16 +113,24 @@ class Estimator {
     if (const std::uint64_t place = random_() % found; place < most_pairs) pairs_[place] = pair;
   }
 
-  /// The pair's cost over all windows, judged by the one that holds `instant`.
-  double pair_cost(IndexPair pair, Interval time, double instant, std::size_t windows) {
+  /// Those of objects that are sampled together cost about a third.
+  double segments_of(const Span& a, const Span& b, const TubePair& tubes) const {
+    const auto time = [&](std::uint32_t vertex) { return work_.tracks.vertices[vertex].time; };
+    const double steps = a.last - a.first, others = b.last - b.first;
+    const bool together = steps == others && time(a.first) == time(b.first);
+    return together ? steps / 3 : tubes.when().length() * (steps + others);
+  }
+
+  /// The pair's work over all windows, judged by the one that holds `instant`.
+  PairWork work_on(IndexPair pair, Interval time, double instant, std::size_t windows) {
     const Tracks& tracks = work_.tracks;
     const BufferedTrack &a = tracks.tracks[pair.a], &b = tracks.tracks[pair.b];
-    if (!(time.length() > 0) || (work_.query.self() && tracks.same_id(a, b))) return 0;
+    if (!(time.length() > 0) || (work_.query.self() && tracks.same_id(a, b))) return {};
     const double length = tracks.time.length() / static_cast<double>(windows);
     const auto place = [&](double at) { return (at - tracks.time.from) / length; };
     const double start = tracks.time.from + std::floor(place(instant)) * length;
     const Interval window = {start, start + length};
-    if (!a.lives_in(window) || !b.lives_in(window)) return 0;
+    if (!a.lives_in(window) || !b.lives_in(window)) return {};
 
     boxes_.clear();
     std::size_t split = 0;
@@ -120,19 +139,19 @@ class Estimator {
       split = boxes_.boxes.size();
       boxes_.add(work_.metric, tracks, {&active, 1}, window);
     }
-    double cost = 0;
+    const double shared_windows = std::ceil(place(time.to)) - std::floor(place(time.from));
+    PairWork done;
     for (std::size_t i = 0; i < split; ++i) {
       for (std::size_t k = split; k < boxes_.boxes.size(); ++k) {
         if (!boxes_.boxes[i].overlaps(boxes_.boxes[k])) continue;
-        cost += costs_.candidate;
+        done.candidates += shared_windows;
         const TubePair tubes(boxes_.tubes[i], boxes_.tubes[k]);
-        const auto steps = [](const Span& span) { return span.last - span.first; };
-        if (tubes.touch())
-          cost += costs_.sweep + costs_.segment * tubes.when().length() *
-                                     (steps(boxes_.spans[i]) + steps(boxes_.spans[k]));
+        if (!tubes.touch()) continue;
+        done.sweeps += shared_windows;
+        done.segments += shared_windows * segments_of(boxes_.spans[i], boxes_.spans[k], tubes);
       }
     }
-    return cost * (std::ceil(place(time.to)) - std::floor(place(time.from)));
+    return done;
   }
 
   const BufferWork& work_;
@@ -162,7 +181,7 @@ bool is_settled(std::span<const Cut> cuts, double least) {
 
 }  // namespace
 
-double best_window(const BufferWork& work, const UnitCosts& costs) {
+double best_window(const BufferWork& work, const UnitCosts& costs, double allowance) {
   const Tracks& tracks = work.tracks;
   const auto length_of = [&](const Cut& cut) {
     return tracks.time.length() / static_cast<double>(cut.windows);
@@ -179,7 +198,7 @@ double best_window(const BufferWork& work, const UnitCosts& costs) {
     check_stop(work.context);
     estimator.draw(stride);
     estimator.estimate(cuts);
-    const bool affordable = estimator.next_round_cost(cuts.size()) < best()->cost / 4;
+    const bool affordable = estimator.next_round_cost(cuts.size()) < allowance * best()->cost;
     if (stride == 1 || !affordable || is_settled(cuts, best()->cost)) break;
   }
   for (int round = 0; round < work.query.refinements; ++round) {
@@ -192,13 +211,13 @@ double best_window(const BufferWork& work, const UnitCosts& costs) {
   return length_of(*best());
 }
 
-double WindowChooser::choose(const BufferWork& work) {
+double WindowChooser::choose(const BufferWork& work, double rounds) {
   std::unique_lock lock(mutex_);
   if (last_ > 0 && spent_ > most_time_share * work_) return last_;
   const UnitCosts costs = measured_costs();
   lock.unlock();
   const auto start = std::chrono::steady_clock::now();
-  const double length = best_window(work, costs);
+  const double length = best_window(work, costs, std::min(0.25, most_time_share * rounds));
   const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - start;
   lock.lock();
   spent_ += elapsed.count();
@@ -222,13 +241,17 @@ UnitCosts WindowChooser::measured_costs() const {
     return static_cast<double>(count) * cost;
   };
   const double boxing = factor(0, times(counts_.boxes, costs.box));
-  const double sweeping =
-      factor(2, times(counts_.swept, costs.sweep) + times(counts_.segment_tests, costs.segment));
+  const double crowded =
+      static_cast<double>(counts_.sketched) / static_cast<double>(counts_.swept + 1);
+  const double sweeping = factor(
+      2, std::lerp(times(counts_.swept, costs.sweep) + times(counts_.segment_tests, costs.segment),
+                   times(counts_.swept, costs.sketched_pair) + times(counts_.boxes, costs.sketch),
+                   crowded));
   costs.window *= boxing;
   costs.box *= boxing;
   costs.candidate *= factor(1, times(counts_.candidates, costs.candidate));
-  costs.sweep *= sweeping;
-  costs.segment *= sweeping;
+  for (double* cost : {&costs.sweep, &costs.segment, &costs.sketch, &costs.sketched_pair})
+    *cost *= sweeping;
   return costs;
 }
 

@@ -9,6 +9,11 @@ namespace {
 /// Ids that end alike collide. A track that is left out only stays apart from the next.
 constexpr std::size_t most_probes = 8;
 
+double loose_end(const Tracks& tracks, std::size_t number) {
+  const Interval time = tracks.tracks[number].time;
+  return time.to > tracks.time.to ? time.from : time.to;
+}
+
 }  // namespace
 
 std::size_t LooseEnds::home_of(std::uint32_t tag, double time) const {
@@ -22,7 +27,7 @@ void LooseEnds::index(const Tracks& tracks, std::size_t first) {
                                               : std::bit_ceil(4 * (tracks.tracks.size() - first)));
   std::fill(slots_.begin(), slots_.end(), vacant);
   for (std::size_t number = first; number < tracks.tracks.size(); ++number) {
-    const std::size_t home = home_of(tracks.tracks[number].tag, tracks.tracks[number].time.to);
+    const std::size_t home = home_of(tracks.tracks[number].tag, loose_end(tracks, number));
     for (std::size_t probe = 0; probe < most_probes; ++probe) {
       std::uint32_t& slot = slots_[(home + probe) & (slots_.size() - 1)];
       if (slot != vacant) continue;
@@ -38,7 +43,7 @@ std::optional<std::uint32_t> LooseEnds::find(const Tracks& tracks, const Buffere
   for (std::size_t probe = 0; probe < most_probes; ++probe) {
     const std::uint32_t number = slots_[(home + probe) & (slots_.size() - 1)];
     if (number == vacant) break;
-    if (tracks.tracks[number].time.to == time && tracks.same_id(tracks.tracks[number], next))
+    if (loose_end(tracks, number) == time && tracks.same_id(tracks.tracks[number], next))
       return number;
   }
   return std::nullopt;

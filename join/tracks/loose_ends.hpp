@@ -6,7 +6,8 @@
 
 namespace flyby {
 
-/// Finds a buffer's track by its object and its last time.
+/// Finds a buffer's track by its object and its loose end: its last time, or its first if it
+/// outlasts the buffer.
 class LooseEnds {
  public:
   /// Takes the tracks from `first` on.
@@ -14,7 +15,7 @@ class LooseEnds {
   void clear() { slots_.clear(); }
   bool empty() const { return slots_.empty(); }
 
-  /// One of the same object as `next`, that ends at `time`.
+  /// One of the same object as `next`.
   std::optional<std::uint32_t> find(const Tracks& tracks, const BufferedTrack& next,
                                     double time) const;
 

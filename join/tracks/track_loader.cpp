@@ -74,11 +74,10 @@ void TrackLoader::begin(Interval time, std::uint64_t memory) {
   side_start_ = 0;
 }
 
-bool TrackLoader::fits() const {
+std::uint64_t TrackLoader::bytes() const {
   return tracks_.vertices.bytes() + tracks_.heights.bytes() + tracks_.bends.bytes() +
-             tracks_.ids.bytes() + tracks_.trait_table.bytes() +
-             tracks_.tracks.size() * bytes_per_track <=
-         memory_;
+         tracks_.ids.bytes() + tracks_.trait_table.bytes() +
+         tracks_.tracks.size() * bytes_per_track;
 }
 
 CutSteps TrackLoader::take_cuts() {
@@ -129,9 +128,15 @@ bool TrackLoader::add_stretch(const Stretch& stretch) {
   const bool flagged =
       !metric_.query.selections[0]->images.empty() || !metric_.query.selections[1]->images.empty();
   const double short_step = geographic ? longest_chord : metric_.space.least_width() * 0.49;
-  if (first == 0 && !bridges_.empty()) take_over_bridge(stretch);
+  if (first == 0 && !bridges_.empty()) open_with_bridge(time[0]);
   std::size_t begin = first;
-  for (std::size_t i = first; i < last && short_step != infinity; ++i) {
+  const std::size_t point = stretch.first + first;
+  const bool plain =
+      !flagged &&
+      (short_step == infinity ||
+       longest_step({page_->axis(0) + point, page_->axis(1) + point, page_->axis(2) + point},
+                    last - first) <= short_step * short_step);
+  for (std::size_t i = first; i < last && !plain && short_step != infinity; ++i) {
     const Position step =
         minus(page_->position(stretch.first + i + 1), page_->position(stretch.first + i));
     if (dot(step, step) <= short_step * short_step && !flagged) continue;
@@ -143,6 +148,7 @@ bool TrackLoader::add_stretch(const Stretch& stretch) {
     begin = i + 1;
   }
   if (begin < last || begin == first) add_run(stretch, begin, last);
+  if (!bridges_.empty() && time[last] < tracks_.time.to) close_with_bridge(time[last]);
   close_track();
   return true;
 }
@@ -151,18 +157,40 @@ void TrackLoader::follow_bridges() {
   if (!metric_.clipped && !metric_.query.smooth) bridges_.index(tracks_, side_start_);
 }
 
-/// Opens a track with a copy of the bridge, and leaves that with no vertices.
-void TrackLoader::take_over_bridge(const Stretch& stretch) {
-  constexpr std::size_t room = BufferedTrack::most_vertices - max_piece_points;
-  const std::optional<std::uint32_t> number = bridges_.find(tracks_, track_, stretch.times[0]);
-  if (!number || (metric_.conditional && tracks_.traits[*number] != stretch.traits)) return;
+/// The object's bridge at that time, if it can be part of the stretch's track.
+BufferedTrack* TrackLoader::bridge_at(double time, std::size_t room) {
+  const std::optional<std::uint32_t> number = bridges_.find(tracks_, track_, time);
+  if (!number || (metric_.conditional && tracks_.traits[*number] != stretch_->traits))
+    return nullptr;
   BufferedTrack& bridge = tracks_.tracks[*number];
-  if (bridge.wraps || bridge.long_gap || bridge.count < 2 || bridge.count > room) return;
-  open_track(bridge.opens);
-  for (std::uint32_t i = bridge.first; i <= bridge.last(); ++i) {
+  return bridge.wraps || bridge.long_gap || bridge.count < 2 || bridge.count > room ? nullptr
+                                                                                    : &bridge;
+}
+
+/// Leaves the bridge with no vertices.
+void TrackLoader::take_vertices(BufferedTrack& bridge, std::uint32_t first) {
+  for (std::uint32_t i = first; i <= bridge.last(); ++i) {
     add_vertex(Vertex(tracks_.vertices[i]), metric_.has_heights ? tracks_.heights[i] : 0);
   }
   bridge.count = 0;
+}
+
+void TrackLoader::open_with_bridge(double time) {
+  BufferedTrack* const bridge = bridge_at(time, BufferedTrack::most_vertices - max_piece_points);
+  if (bridge == nullptr || bridge->time.to != time) return;
+  open_track(bridge->opens);
+  take_vertices(*bridge, bridge->first);
+}
+
+void TrackLoader::close_with_bridge(double time) {
+  if (!building_ || track_.long_gap || tracks_.vertices.back().time != time) return;
+  const std::size_t count = tracks_.vertices.size() - track_.first;
+  BufferedTrack* const bridge = bridge_at(time, BufferedTrack::most_vertices + 1 - count);
+  if (bridge == nullptr || bridge->time.from != time || count < 2) return;
+  const bool ends = bridge->ends;
+  take_vertices(*bridge, bridge->first + 1);
+  close_track();
+  tracks_.tracks.back().ends = ends;
 }
 
 void TrackLoader::end_side() {
@@ -332,7 +360,7 @@ void TrackLoader::finish() {
           tracks_.vertices[i * (tracks_.vertices.size() - 1) / values.size()].position[axis];
     }
     std::ranges::sort(values);
-    tracks_.origin[axis] = values[values.size() / 2];
+    tracks_.origin[axis] = tracks_.circling ? 0 : values[values.size() / 2];
   }
 }
 

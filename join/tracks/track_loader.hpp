@@ -21,17 +21,22 @@ class TrackLoader {
   /// which leaves the buffer incomplete.
   bool add(int side, const Located& page, std::optional<Interval> counted);
   /// Says that the side's pages so far were its bridges. Each then becomes one track with the piece
-  /// that it leads to, which spares the sweep up to three pairs in four.
+  /// that it leads to or from, which spares the sweep up to three pairs in four.
   void follow_bridges();
   void end_side();
   void finish();
   CutSteps take_cuts();
+  /// What it has used of the memory.
+  std::uint64_t bytes() const;
 
  private:
-  bool fits() const;
+  bool fits() const { return bytes() <= memory_; }
   void note_ticks(std::span<const double> times);
   bool add_stretch(const Stretch& stretch);
-  void take_over_bridge(const Stretch& stretch);
+  BufferedTrack* bridge_at(double time, std::size_t room);
+  void take_vertices(BufferedTrack& bridge, std::uint32_t first);
+  void open_with_bridge(double time);
+  void close_with_bridge(double time);
   void add_run(const Stretch& stretch, std::size_t first, std::size_t last);
   void add_wrapping(const Stretch& stretch, std::size_t step, const Images& wrap);
   bool divide(const Stretch& stretch, std::size_t step);

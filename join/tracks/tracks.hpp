@@ -8,11 +8,13 @@
 #include "motion/hermite.hpp"
 #include "motion/time.hpp"
 #include "motion/vertex.hpp"
+#include "storage/files/short_text.hpp"
 #include "storage/sort/large_array.hpp"
 
 namespace flyby {
 
-inline void prefetch_vertices(const Vertex* first, std::size_t count) {
+/// GCC drops the calls of a function that only prefetches.
+[[gnu::always_inline]] inline void prefetch_vertices(const Vertex* first, std::size_t count) {
   for (std::size_t i = 0; i <= count; i += 2) __builtin_prefetch(first + i);
 }
 
@@ -54,7 +56,7 @@ struct Tracks {
   /// Tracks from here on meet only those before. Without it, each meets every other.
   std::size_t split = SIZE_MAX;
 
-  Position origin = {};  ///< Among the tracks, so that floats are precise around it.
+  Position origin = {};  ///< Amid the tracks, so that floats are precise around it.
   /// The tracks circle the origin of their coordinates, as orbits do. Their distance from it then
   /// changes far less than their positions, and takes the place of the time in their boxes.
   bool circling = false;
@@ -63,10 +65,6 @@ struct Tracks {
   double longest = 0;         ///< Of one track.
   double step = 0;            ///< The mean, or the buffer's length where there is no step.
 
-  /// How many a track usually has in a window.
-  std::size_t vertices_in(double length) const {
-    return 1 + static_cast<std::size_t>(std::min(length / step, 32.0));
-  }
   double radius(std::uint32_t track) const {
     return traits.empty() ? 0 : trait_table[traits[track]].radius;
   }
@@ -78,7 +76,7 @@ struct Tracks {
     return {ids.data() + track.id, track.id_size};
   }
   bool same_id(const BufferedTrack& a, const BufferedTrack& b) const {
-    return a.tag == b.tag && id(a) == id(b);
+    return a.tag == b.tag && same_text(id(a), id(b));
   }
 };
 

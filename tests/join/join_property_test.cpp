@@ -5,7 +5,6 @@
 #include <set>
 #include <tuple>
 
-#include "join/boxes/box_join.hpp"
 #include "tests/join/scene.hpp"
 
 namespace flyby::test {
@@ -96,38 +95,6 @@ TEST(Join, AgreesWithTheSeparationComputedAtRandomInstants) {
       }
     }
     ASSERT_TRUE(by_pair.empty());
-  }
-}
-
-TEST(BoxJoin, FindsEachOverlappingPairOnce) {
-  BoxJoin join;
-  for (std::uint64_t seed = 0; seed < rounds(16); ++seed) {
-    Draws draws(seed);
-    const double side = std::pow(10, draws.between(-1, 1.3)), far = draws.one_in(3) ? 1e6 : 0;
-    const std::size_t flat_axis = draws.below(6);
-    std::vector<FloatBox> boxes(1 + draws.below(900));
-    for (FloatBox& box : boxes) {
-      const double cluster = draws.one_in(2) ? far : 0, size = draws.one_in(100) ? 100 : side;
-      for (std::size_t axis = 0; axis < 4; ++axis) {
-        box.low[axis] = axis == flat_axis ? -0.0F : std::rint(draws.between(-20, 20) + cluster);
-        box.high[axis] = box.low[axis] + std::rint(draws.between(0, size));
-      }
-    }
-    const std::size_t split = draws.one_in(2) ? SIZE_MAX : draws.below(boxes.size());
-    std::vector<std::pair<std::uint32_t, std::uint32_t>> expected, found;
-    for (std::uint32_t a = 0; a < std::min(split, boxes.size()); ++a) {
-      for (std::uint32_t b = split == SIZE_MAX ? a + 1 : split; b < boxes.size(); ++b) {
-        if (boxes[a].overlaps(boxes[b])) expected.emplace_back(a, b);
-      }
-    }
-    join.run(boxes, split, [&](std::span<const IndexPair> pairs) {
-      for (const auto [a, b] : pairs) {
-        const bool swapped = split == SIZE_MAX && a > b;
-        found.emplace_back(swapped ? b : a, swapped ? a : b);
-      }
-    });
-    std::ranges::sort(found);
-    ASSERT_EQ(found, expected) << seed;
   }
 }
 

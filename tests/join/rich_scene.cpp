@@ -37,8 +37,8 @@ std::vector<PeriodicBox> random_boxes(const Scene& scene, Draws& draws) {
 
 }  // namespace
 
-RichScene::RichScene(Draws& draws)
-    : Scene(draws), attributes{{"kind"}, {"Flag"}, {"r"}, {"vx"}, {"vy"}, {"vz"}} {
+RichScene::RichScene(Draws& draws, std::size_t fewest)
+    : Scene(draws, fewest), attributes{{"kind"}, {"Flag"}, {"r"}, {"vx"}, {"vy"}, {"vz"}} {
   if (schema.periodic() && !draws.one_in(3)) boxes = random_boxes(*this, draws);
   const bool images = schema.periodic() && draws.one_in(2);
   for (int axis = 0; axis < 3 && images; ++axis)

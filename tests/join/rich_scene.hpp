@@ -11,7 +11,7 @@ namespace flyby::test {
 struct RichScene : Scene {
   enum Column { kind, flag, radius, vx, image_x = vx + 3 };
 
-  explicit RichScene(Draws& draws);
+  explicit RichScene(Draws& draws, std::size_t fewest = 2);
 
   /// With `draws`, in several loads and a tiny layout.
   std::vector<Source> load(Draws* draws = nullptr) const;

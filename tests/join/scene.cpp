@@ -50,13 +50,13 @@ Position place(const Scene& scene, const Position& centre, const Position& offse
 
 /// On a lattice, ties and touching at exactly the limit are common.
 std::vector<Fix> random_side(const Scene& scene, const Position& centre, bool lattice, bool regular,
-                             Draws& draws) {
+                             std::size_t fewest, Draws& draws) {
   const auto draw = [&](double size) {
     const double value = draws.between(-size, size);
     return lattice ? std::rint(value) : value;
   };
   std::vector<Fix> fixes;
-  for (std::size_t object = 0, count = 2 + draws.below(10); object < count; ++object) {
+  for (std::size_t object = 0, count = fewest + draws.below(10); object < count; ++object) {
     const std::string id = (object % 3 == 2 ? "a long name, number " : "") + std::to_string(object);
     const double speed = draws.one_in(5) ? 0 : 1.6, pace = draws.one_in(6) ? 0.2 : 3;
     Position offset = {draw(4), draw(4), draw(2)};
@@ -117,7 +117,7 @@ std::optional<Position> position_at(const Scene& scene, std::span<const Fix> fix
 
 }  // namespace
 
-Scene::Scene(Draws& draws) : schema(random_schema(draws)) {
+Scene::Scene(Draws& draws, std::size_t fewest) : schema(random_schema(draws)) {
   start = draws.one_in(2) ? 1'700'000'000 : -20;
   Position centre = {draws.one_in(2) ? 6e6 : 0};
   if (schema.geographic()) {
@@ -126,7 +126,7 @@ Scene::Scene(Draws& draws) : schema(random_schema(draws)) {
   }
   const bool lattice = draws.one_in(3), regular = draws.one_in(2);
   sides.resize(1 + draws.below(2));
-  for (auto& side : sides) side = random_side(*this, centre, lattice, regular, draws);
+  for (auto& side : sides) side = random_side(*this, centre, lattice, regular, fewest, draws);
 
   const auto sometimes = [&](std::size_t count, double value) {
     return draws.one_in(count) ? std::optional(value) : std::nullopt;

@@ -7,7 +7,8 @@ namespace flyby::test {
 
 /// Random tracks and a random question about them.
 struct Scene {
-  explicit Scene(Draws& draws);
+  /// A side has `fewest` objects, or up to nine more.
+  explicit Scene(Draws& draws, std::size_t fewest = 2);
 
   JoinOptions options() const;
 

@@ -1,0 +1,67 @@
+#include <gtest/gtest.h>
+
+#include <cmath>
+
+#include "tests/join/rich_scene.hpp"
+
+namespace flyby::test {
+namespace {
+
+constexpr std::size_t crowd = 18;
+
+TEST(Join, EveryAlgorithmEqualsBruteForceInACrowd) {
+  std::size_t total = 0;
+  for (std::uint64_t seed = 0; seed < rounds(30); ++seed) {
+    SCOPED_TRACE(seed);
+    Draws draws(seed);
+    RichScene scene(draws, crowd);
+    scene.vertical.reset();
+    JoinOptions options = scene.options();
+    options.algorithm = JoinAlgorithm::brute;
+    options.pairs = !draws.one_in(3);
+    if (draws.one_in(3)) options.radius = "r";
+    if (draws.one_in(6)) options.look_ahead = draws.below(8);
+    const std::vector<Source> sides = scene.load();
+    const std::vector<Row> expected = run(sides, options);
+    total += expected.size();
+    ASSERT_NO_FATAL_FAILURE(expect_of_every_algorithm(draws.one_in(2) ? sides : scene.load(&draws),
+                                                      options, expected, draws));
+  }
+  EXPECT_GT(total, 3000U);
+}
+
+TEST(Join, EveryAlgorithmEqualsBruteForceBeyondTheRangeOfFloats) {
+  std::size_t total = 0;
+  for (std::uint64_t seed = 0; seed < rounds(30); ++seed) {
+    SCOPED_TRACE(seed);
+    Draws draws(seed);
+    Scene scene(draws, crowd / 2);
+    if (scene.schema.geographic()) continue;
+    scene.vertical.reset();
+    const auto power = [&] { return std::ldexp(1, static_cast<int>(draws.below(320)) - 160); };
+    const double space = power(), time = scene.schema.calendar() ? 1 : power();
+    std::vector<Source> sides;
+    for (Position* vector : {&scene.schema.period, &scene.schema.period_low}) {
+      for (double& value : *vector) value *= space;
+    }
+    for (std::vector<Fix>& fixes : scene.sides) {
+      for (Fix& fix : fixes) {
+        fix.time *= time;
+        for (double& value : fix.position) value *= space;
+        if (draws.one_in(200) && !scene.schema.periodic())
+          fix.position[0] = 1e38 * draws.between(-9, 9);
+      }
+      sides.push_back(history_of(scene.schema, {fixes}));
+    }
+    JoinOptions options = {.within = scene.within * space};
+    options.algorithm = JoinAlgorithm::brute;
+    options.pairs = draws.one_in(2);
+    const std::vector<Row> expected = run(sides, options);
+    total += expected.size();
+    ASSERT_NO_FATAL_FAILURE(expect_of_every_algorithm(sides, options, expected, draws));
+  }
+  EXPECT_GT(total, 500U);
+}
+
+}  // namespace
+}  // namespace flyby::test
