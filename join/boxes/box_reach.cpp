@@ -42,7 +42,14 @@ double box_predictions(const Metric& metric, const Tracks& tracks, const Span& s
   for (int axis = 0; axis < 3 + metric.vertical; ++axis) box.move(axis, moves[axis]);
 
   const double length = window.length() + horizon, share = window.length() / length;
-  for (int axis = 0; axis < 3; ++axis) tube.move[axis] = static_cast<float>(mean[axis] * length);
+  // The tube was fitted in floats. It turns to the true mean about the middle of its life.
+  const double middle = (tube.from + tube.to) / 2.0 / Tube::time_scale;
+  for (int axis = 0; axis < 3; ++axis) {
+    const double turn = tube.move[axis] - mean[axis] * window.length();
+    tube.start[axis] = static_cast<float>(tube.start[axis] + turn * middle);
+    tube.move[axis] = static_cast<float>(mean[axis] * length);
+    tube.grow(std::abs(turn) * (tube.to - tube.from) / 2 / Tube::time_scale);
+  }
   tube.grow(std::sqrt(spread) * horizon + 0x1p-19 * std::sqrt(fastest) * length);
   tube.from = static_cast<std::uint16_t>(tube.from * share);
   tube.to = static_cast<std::uint16_t>(std::min<double>(

@@ -44,6 +44,7 @@ class TubePair {
 
   /// Covers the times at which they do.
   Interval when() const {
+    if (!(reach_ < 1e18F)) return {0, 1};
     const float half = std::sqrt(std::max(0.0F, reach_ * reach_ - squared_at(middle_)) / pace_);
     const float slack = 0x1p-12F * (1 + half + std::abs(middle_));
     return Interval{middle_ - half - slack, middle_ + half + slack}.intersection({0, 1});

@@ -92,7 +92,8 @@ class Estimator {
 
   /// What one more round would cost, with twice the tracks and four times the pairs.
   double next_round_cost(std::size_t cuts) const {
-    return 4 * costs_.box * static_cast<double>(drawn_.size() + 2 * cuts * pairs_.size());
+    // A box that is made alone costs three times as much.
+    return 12 * costs_.box * static_cast<double>(drawn_.size() + 2 * cuts * pairs_.size());
   }
 
  private:

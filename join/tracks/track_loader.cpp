@@ -11,7 +11,7 @@ namespace flyby {
 namespace {
 
 /// The track itself, and its box, span and places in the sweeps of two threads.
-constexpr std::uint64_t bytes_per_track = 200;
+constexpr std::uint64_t bytes_per_track = 240;
 constexpr std::size_t padding = 8;
 constexpr std::array<double, max_piece_points + padding> zeros = {};
 

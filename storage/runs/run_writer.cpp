@@ -11,7 +11,7 @@
 namespace flyby {
 namespace {
 
-constexpr std::size_t largest_slab = 1 << 26;
+constexpr std::size_t largest_slab = 1 << 26, most_at_an_instant = 1'000'000'000;
 
 double rough_log2(double value) {
   return static_cast<double>(std::bit_cast<std::int64_t>(value)) * 0x1p-52 - 1023;
@@ -81,8 +81,10 @@ RunWriter::Outcome RunWriter::add_again(std::uint32_t number, const Sample& samp
 
 /// A slab can end in the middle of an instant, but a run cannot.
 void RunWriter::make_room() {
-  if (roster_bytes() > std::max(memory_, destination_.context.memory * 9 / 10) ||
-      objects_.size() > starts_bit / 2) {
+  if (run_.samples + slab_.size() - instant_begin_ > most_at_an_instant)
+    throw Error(Error::Kind::limit,
+                "one instant has more objects than the limit of 1,000,000,000.");
+  if (roster_bytes() > std::max(memory_, destination_.context.memory * 9 / 10)) {
     throw Error(Error::Kind::limit,
                 fmt::format("the {} or more objects at one instant do not fit in memory. Raise "
                             "--memory.",

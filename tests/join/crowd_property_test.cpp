@@ -63,5 +63,32 @@ TEST(Join, EveryAlgorithmEqualsBruteForceBeyondTheRangeOfFloats) {
   EXPECT_GT(total, 500U);
 }
 
+TEST(Join, EveryAlgorithmEqualsBruteForceForTracksTooBriefForAFloatsTime) {
+  std::size_t total = 0;
+  for (std::uint64_t seed = 0; seed < rounds(20); ++seed) {
+    SCOPED_TRACE(seed);
+    Draws draws(seed);
+    const double step = std::pow(10, draws.between(-8, -2));
+    std::vector<Fix> fixes;
+    for (int time = 0; time <= 30; ++time) fixes.push_back({"bystander", 1.0 * time, {50, 50}});
+    for (std::size_t object = 0; object < crowd; ++object) {
+      for (int i = 0; i < 2; ++i) {
+        fixes.push_back({std::to_string(object),
+                         20 + step * (i + draws.between(0, 0.5)),
+                         {draws.between(0, 9), draws.between(0, 9)}});
+      }
+    }
+    const std::vector<Source> sides = {history_of({.dimensions = 2}, {fixes})};
+    JoinOptions options = {.within = 1};
+    options.algorithm = JoinAlgorithm::brute;
+    options.pairs = draws.one_in(2);
+    if (draws.one_in(2)) options.look_ahead = step;
+    const std::vector<Row> expected = run(sides, options);
+    total += expected.size();
+    ASSERT_NO_FATAL_FAILURE(expect_of_every_algorithm(sides, options, expected, draws));
+  }
+  EXPECT_GT(total, 200U);
+}
+
 }  // namespace
 }  // namespace flyby::test
