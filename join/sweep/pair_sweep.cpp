@@ -200,7 +200,7 @@ bool shift_path(const Metric& metric, const Images& images, Path& path) {
 }
 
 /// Lets `least` cover what is foreseen from each overlap. It is a bound, and not exact.
-void foresee(double horizon, double rounding, Path& path) {
+void foresee(double horizon, double size_of_places, Path& path) {
   const Reals d;
   const std::size_t size = path.size;
   rest_at_end(path);
@@ -215,8 +215,10 @@ void foresee(double horizon, double rounding, Path& path) {
     const Vectors nearest = {hn::Add(from.x, hn::Mul(change.x, part)),
                              hn::Add(from.y, hn::Mul(change.y, part)),
                              hn::Add(from.z, hn::Mul(change.z, part))};
-    const Vector least =
-        hn::Sub(hn::Sqrt(dot(nearest, nearest)), hn::Mul(hn::Set(d, rounding), reach));
+    const Vector apart = hn::Add(hn::Add(hn::Abs(from.x), hn::Abs(from.y)), hn::Abs(from.z));
+    const Vector rounding =
+        hn::Mul(hn::Add(apart, hn::Set(d, size_of_places)), hn::Set(d, 0x1p-48));
+    const Vector least = hn::Sub(hn::Sqrt(dot(nearest, nearest)), hn::Mul(rounding, reach));
     hn::StoreU(dot(from, from), d, &path.squared[i]);
     hn::StoreU(hn::IfThenElseZero(hn::Gt(least, hn::Zero(d)), hn::Mul(least, least)), d,
                &path.least[i]);
@@ -300,8 +302,8 @@ HWY_INLINE std::uint64_t sweep_pair(const Metric& metric, const Tracks& tracks,
   const double reach = query.within + radii + strays;
   if (query.look_ahead) {
     const Position& place = vertices[a.first].position;
-    foresee(*query.look_ahead,
-            0x1p-48 * (std::abs(place[0]) + std::abs(place[1]) + std::abs(place[2]) + reach), path);
+    foresee(*query.look_ahead, std::abs(place[0]) + std::abs(place[1]) + std::abs(place[2]) + reach,
+            path);
     PairWalk whole = walk();
     metric.vertical ? walk_near(path, reach, whole) : walk_conflicts(path, reach, strays, whole);
     const bool at_an_end =

@@ -162,6 +162,24 @@ TEST(LookAhead, OfZeroGivesTheIntervalsAndDistancesOfThePlainJoin) {
   }
 }
 
+TEST(LookAhead, ForeseesAnExactMeetingWithAnObjectNearTheOrigin) {
+  Draws draws(1);
+  for (int round = 0; round < 200; ++round) {
+    const double near = draws.between(-1e-3, 1e-3), far = draws.between(-4, -3);
+    const bool near_first = round % 2 == 0;
+    const std::string a = near_first ? "a" : "b", b = near_first ? "b" : "a";
+    const std::vector<Fix> fixes = {{a, 0, {near}},
+                                    {a, 1, {-draws.between(0.7, 0.9)}},
+                                    {b, 0, {far}},
+                                    {b, 1, {far + draws.between(0.3, 0.4)}}};
+    JoinOptions options = {.within = 0};
+    options.look_ahead = 4;
+    const std::vector<Row> rows = run({history_of({.dimensions = 1}, {fixes})}, options);
+    ASSERT_EQ(rows.size(), 1U) << round;
+    ASSERT_LT(rows[0].values.start, 0.5) << round;
+  }
+}
+
 TEST(LookAhead, KeepsGeographicObjectsOnTheirGeodesics) {
   const GeographicLib::Geodesic& earth = GeographicLib::Geodesic::WGS84();
   Draws draws(1);
