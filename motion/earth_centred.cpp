@@ -1,3 +1,5 @@
+#include <algorithm>
+
 #include "motion/dispatch.hpp"
 #include "motion/geodesy.hpp"
 #include "motion/wgs84.hpp"
