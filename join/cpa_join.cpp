@@ -57,7 +57,7 @@ class Pipeline {
   std::size_t tokens() const { return tokens_; }
   double optimizer_share() const { return chooser_.time_share(); }
 
-  std::shared_ptr<Job> next_job() {
+  std::unique_ptr<Job> next_job() {
     while (queue_.size() <= threads_) {
       const auto buffer = plan_.next();
       if (!buffer) break;
@@ -69,7 +69,7 @@ class Pipeline {
     planned_samples_ += static_cast<double>(current->buffer.samples);
     const double progress = queue_.empty() ? 1 : planned_samples_ / std::max(plan_.samples(), 1.0);
     const std::uint64_t memory = std::min(context_.memory / 10 / tokens_, query_.buffer_bytes);
-    return std::make_shared<Job>(
+    return std::make_unique<Job>(
         Job{current, ahead, {current->buffer.time, std::min(progress, 1.0)}, {context_, memory}});
   }
 
@@ -119,18 +119,22 @@ class Pipeline {
 
 double join_buffers(const JoinQuery& query, Interval range, const Context& context,
                     Stitcher& stitcher, const std::function<void(const JoinedBuffer&)>& on_buffer) {
-  using Token = std::shared_ptr<Job>;
+  using Token = std::unique_ptr<Job>*;
   Pipeline pipeline(query, range, context, stitcher.closest());
+  // After an exception, oneTBB does not destroy the tokens that wait for their turn.
+  std::vector<std::unique_ptr<Job>> jobs(pipeline.tokens());
+  std::size_t started = 0;
   const auto plan = [&](tbb::flow_control& flow) {
-    Token job = pipeline.next_job();
+    std::unique_ptr<Job>& job = jobs[started++ % jobs.size()] = pipeline.next_job();
     if (!job) flow.stop();
-    return job;
+    return &job;
   };
   const auto join = [&](Token job) {
-    pipeline.join(*job);
+    pipeline.join(**job);
     return job;
   };
-  const auto deliver = [&](const Token& job) {
+  const auto deliver = [&](Token token) {
+    const std::unique_ptr<Job> job = std::move(*token);
     stitcher.add(job->fragments, job->result.time.to);
     on_buffer(job->result);
   };

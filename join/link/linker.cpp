@@ -4,6 +4,7 @@
 #include <tbb/parallel_pipeline.h>
 
 #include <atomic>
+#include <optional>
 #include <unordered_map>
 
 #include "join/link/loose_bound.hpp"
@@ -145,8 +146,13 @@ class Linker {
       if (started == tasks.size()) flow.stop();
       return started++;
     };
-    const auto work = [&](std::size_t number) { return search(tasks[number]); };
-    const auto deliver = [&](Batch batch) {
+    // After an exception, oneTBB does not destroy the tokens that wait for their turn.
+    std::vector<std::optional<Batch>> batches(std::size_t{8} * std::max(context_.threads, 1U));
+    const auto work = [&](std::size_t number) {
+      return &batches[number % batches.size()].emplace(search(tasks[number]));
+    };
+    const auto deliver = [&](Batch* found) {
+      Batch batch = std::move(*found);
       if (!request_.best) released_ += batch.tracks.size();
       batch.tracks.keep_if([&](const Linkage& track) {
         if (crossings.cover(track)) return false;
@@ -162,10 +168,10 @@ class Linker {
                       static_cast<double>(++finished) / static_cast<double>(tasks.size()));
     };
     using Mode = tbb::filter_mode;
-    tbb::parallel_pipeline(std::size_t{8} * std::max(context_.threads, 1U),
+    tbb::parallel_pipeline(batches.size(),
                            tbb::make_filter<void, std::size_t>(Mode::serial_in_order, next) &
-                               tbb::make_filter<std::size_t, Batch>(Mode::parallel, work) &
-                               tbb::make_filter<Batch, void>(Mode::serial_in_order, deliver));
+                               tbb::make_filter<std::size_t, Batch*>(Mode::parallel, work) &
+                               tbb::make_filter<Batch*, void>(Mode::serial_in_order, deliver));
     return effort;
   }
 
