@@ -130,6 +130,7 @@ void HistoryLoad::add(std::span<const Sample> samples, std::span<const std::uint
   files_.back().samples += samples.size();
   const bool watches = watch_ && !lines.empty();
   const double absent = file_schema_.geographic() ? NAN : 0;
+  double seconds = 0, ticks = 0;  // Of the sample before.
   for (std::size_t i = 0; i < samples.size(); ++i) {
     const std::uint64_t line = lines.empty() ? ++count_ : lines[i];
     // The samples, their text and the watch may all be in another core's cache.
@@ -152,7 +153,10 @@ void HistoryLoad::add(std::span<const Sample> samples, std::span<const std::uint
       sample.attributes = attributes_.arrange(sample.attributes);
       if (!stored_reference_.empty()) check_reference(sample, line);
     }
-    sample.time = to_ticks(sample.time, file_schema_.time);
+    if (file_schema_.calendar()) {
+      if (sample.time != seconds) ticks = to_ticks(seconds = sample.time, TimeKind::calendar);
+      sample.time = ticks;
+    }
     for (int axis = file_schema_.dimensions; axis < 3; ++axis) sample.position[axis] = absent;
     const std::uint64_t origin = file | (line & line_mask);
     if (watches && watch_->add(sample)) {

@@ -23,10 +23,15 @@ std::uint64_t hash_of(std::string_view id) { return checksum(id) | std::uint64_t
 
 /// On a map with square degrees, or with those of longitude shrunk by `narrowing`.
 template <class Place>
-float degrees_between(Place a, Place b, float narrowing = 1) {
+float squared_between(Place a, Place b, float narrowing = 1) {
   const float around = std::abs(a.lon - b.lon);
   const float across = narrowing * std::min(around, std::abs(360 - around));
-  return std::sqrt(across * across + (a.lat - b.lat) * (a.lat - b.lat));
+  return across * across + (a.lat - b.lat) * (a.lat - b.lat);
+}
+
+template <class Place>
+float degrees_between(Place a, Place b, float narrowing = 1) {
+  return std::sqrt(squared_between(a, b, narrowing));
 }
 
 }  // namespace
@@ -88,9 +93,9 @@ bool TrackWatch::add(const Sample& sample) {
     object.rushes |= is_rush(from_zero, sample.time - object.zero_time);
   }
   if (object.fixes > 0) {
-    const float step = degrees_between(place, object.place);
-    object.path += step;
-    if (step > shortest_jump) add_jump(object, sample, place);
+    const float squared = squared_between(place, object.place);
+    object.path += std::sqrt(squared);
+    if (squared > shortest_jump * shortest_jump) add_jump(object, sample, place);
   }
   object.fixes += object.fixes < UINT32_MAX ? 1 : 0;
   object.place = place;

@@ -115,11 +115,7 @@ class SliceSamples {
       return time >= earliest_calendar_time && time < latest_calendar_time;
     }
     slice.write(row, time_fields_, text_, row_);
-    if (text_ != last_time_text_ || columns_.time.date) {
-      last_time_ = rows_.time().read(row_, fault_).value_or(NAN);
-      last_time_text_ = text_;
-    }
-    return !std::isnan(time = last_time_);
+    return !std::isnan(time = rows_.time().read_again(row_, output.latest_time));
   }
 
   bool is_outlier(std::int64_t row) {
@@ -143,8 +139,7 @@ class SliceSamples {
 
   Row row_;
   std::vector<std::string> value_texts_;
-  std::string text_, fault_, last_time_text_;
-  double last_time_ = NAN;
+  std::string text_;
 };
 
 }  // namespace

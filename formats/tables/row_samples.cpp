@@ -34,7 +34,7 @@ bool RowSamples::is_outlier(const Row& row) const {
 }
 
 // Takes only a row with nothing unusual in it.
-bool RowSamples::convert_plain(const Row& row, Sample& sample) const {
+bool RowSamples::convert_plain(const Row& row, Sample& sample, LatestTime& latest) const {
   if (!row.fault.empty() || !plain_) return false;
   sample.id = row[*columns_.id];
   if (!is_plain_id(sample.id)) return false;
@@ -46,14 +46,17 @@ bool RowSamples::convert_plain(const Row& row, Sample& sample) const {
   const FourFields fields = {field(0), field(1), field(2),
                              time_.verbatim() ? row.fields[columns_.time.time] : zero};
   std::array<double, 4> values;
-  unsigned failed = style_.decimal == '.' ? parse_short_numbers(fields, values) : 0b1111;
+  unsigned failed =
+      style_.decimal == '.'
+          ? parse_short_numbers(fields, values, columns_.axes.size() <= 2 && !time_.verbatim())
+          : 0b1111;
   for (; failed != 0; failed &= failed - 1) {
     const auto i = static_cast<std::size_t>(std::countr_zero(failed));
     const auto value = parse_number(trim(fields[i]), style_);
     if (!value) return false;
     values[i] = *value;
   }
-  sample.time = time_.verbatim() ? values[3] : time_.read_usual(row);
+  sample.time = values[3];
   Position& position = sample.position;
   position = {values[0], values[1], values[2]};
   if (geographic_) {
@@ -61,13 +64,9 @@ bool RowSamples::convert_plain(const Row& row, Sample& sample) const {
     position[2] *= columns_.metres_per_alt;
     if (std::isinf(position[2])) return false;
   }
-  if (!time_.verbatim() && std::isnan(sample.time)) {
-    std::string fault;
-    const auto time = time_.read(row, fault);
-    if (!time) return false;
-    sample.time = *time;
-  }
-  return true;
+  if (time_.verbatim()) return true;
+  sample.time = time_.read_again(row, latest);
+  return !std::isnan(sample.time);
 }
 
 void RowSamples::refuse(const Row& row, std::string cause, Output& output) const {

@@ -45,6 +45,7 @@ class RowSamples {
     bool stopped = false;  ///< A row ends the load, so the rest need no reading.
     std::vector<Value> values;
     std::string id;
+    LatestTime latest_time;
   };
 
   void convert(const Row& row, Output& output) const {
@@ -54,7 +55,7 @@ class RowSamples {
   /// A usual row needs only its first needed_fields(). Any other gets the rest from `complete`.
   template <class Complete>
   void convert(const Row& row, Output& output, const Complete& complete) const {
-    if (!convert_plain(row, output.batch.add_blank(row.line))) {
+    if (!convert_plain(row, output.batch.add_blank(row.line), output.latest_time)) {
       output.batch.remove_last();
       complete();
       if (!convert_any(row, output)) return;
@@ -90,7 +91,7 @@ class RowSamples {
 
   void follow_layout(const KnownLayout& layout);
   void find_box();
-  bool convert_plain(const Row& row, Sample& sample) const;
+  bool convert_plain(const Row& row, Sample& sample, LatestTime& latest) const;
   void convert_unusual(const Row& row, const SampleColumns& columns, Output& output) const;
   std::string_view read_id(const Row& row, const SampleColumns& columns, Output& output) const;
   std::string off_globe(const Position& position) const;

@@ -8,6 +8,7 @@
 #include "formats/tables/known_layouts.hpp"
 #include "formats/values/time_text.hpp"
 #include "motion/context.hpp"
+#include "storage/files/short_text.hpp"
 
 namespace flyby {
 namespace {
@@ -254,6 +255,20 @@ std::optional<double> TimeColumn::read(const Row& row, std::string& fault) const
           quote(table_.header().names()[columns_.time]) + " as a time" +
           (fault.empty() ? "" : ": " + fault);
   return std::nullopt;
+}
+
+double TimeColumn::read_again(const Row& row, LatestTime& latest) const {
+  const std::string_view text = row.fields[columns_.time];
+  if (same_text(text, {latest.text.data(), latest.size})) return latest.time;
+  double time = columns_.date ? NAN : reader_.read_usual(text);
+  if (std::isnan(time)) {
+    std::string fault;
+    time = read(row, fault).value_or(NAN);
+  }
+  if (columns_.date || text.size() > latest.text.size()) return time;
+  copy_text(text, latest.text.data());
+  latest.size = text.size();
+  return latest.time = time;
 }
 
 double TimeColumn::require(const Row& row) const {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cmath>
 #include <cstdint>
 #include <optional>
@@ -14,6 +15,13 @@ namespace flyby {
 struct TimeHints {
   bool geographic = false;           ///< Large numbers are Unix times.
   std::optional<TimeKind> existing;  ///< The kind that numbers have to match.
+};
+
+/// The last time that was read, which the next row often repeats.
+struct LatestTime {
+  std::array<char, 40> text = {};
+  std::size_t size = 0;
+  double time = NAN;
 };
 
 /// Reads the times of a table in the format that its options, header and first rows show.
@@ -34,10 +42,8 @@ class TimeColumn {
   /// Unix seconds or a plain number. When there is none, `fault` is left empty if the field is,
   /// and otherwise gets the cause.
   std::optional<double> read(const Row& row, std::string& fault) const;
-  /// As TimeReader::read_usual.
-  double read_usual(const Row& row) const {
-    return columns_.date ? NAN : reader_.read_usual(row[columns_.time]);
-  }
+  /// The same, faster, and NaN where there is none.
+  double read_again(const Row& row, LatestTime& latest) const;
   /// As read(), but throws Error::Kind::data, as it does for a row with a fault.
   double require(const Row& row) const;
 

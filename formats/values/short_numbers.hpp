@@ -75,18 +75,25 @@ inline __m128i sum_digits(__m128i low, __m128i high) {
 
 /// A fast twin of parse_number() for four fields, each a minus sign and up to 8 digits and decimal
 /// point. Returns a bit for each field that is anything else, whose value then means nothing.
-/// 9 bytes from the start of each field must be readable.
+/// 9 bytes from the start of each field must be readable. With `only_two`, the others give 0.
 [[gnu::always_inline]] inline unsigned parse_short_numbers(const FourFields& fields,
-                                                           std::array<double, 4>& values) {
+                                                           std::array<double, 4>& values,
+                                                           bool only_two = false) {
   using namespace short_numbers;
   const Pair low = spread(fields[0], fields[1]);
-  const Pair high = spread(fields[2], fields[3]);
-  const __m128i wholes = sum_digits(low.digits, high.digits);
-  const __m128i divisors = sum_digits(low.divisors, high.divisors);
   // Both operands are exact, so the quotient is correctly rounded.
   const auto divide = [](__m128i whole, __m128i divisor, __m128d signs) {
     return _mm_or_pd(_mm_div_pd(_mm_cvtepi32_pd(whole), _mm_cvtepi32_pd(divisor)), signs);
   };
+  if (only_two) {
+    const __m128i both = sum_digits(low.digits, low.divisors);
+    _mm_storeu_pd(&values[0], divide(both, _mm_srli_si128(both, 8), low.signs));
+    _mm_storeu_pd(&values[2], _mm_setzero_pd());
+    return low.failed;
+  }
+  const Pair high = spread(fields[2], fields[3]);
+  const __m128i wholes = sum_digits(low.digits, high.digits);
+  const __m128i divisors = sum_digits(low.divisors, high.divisors);
   _mm_storeu_pd(&values[0], divide(wholes, divisors, low.signs));
   _mm_storeu_pd(&values[2],
                 divide(_mm_srli_si128(wholes, 8), _mm_srli_si128(divisors, 8), high.signs));
@@ -97,8 +104,8 @@ inline __m128i sum_digits(__m128i low, __m128i high) {
 
 inline constexpr bool has_short_numbers = false;
 
-inline unsigned parse_short_numbers(const FourFields& /*fields*/,
-                                    std::array<double, 4>& /*values*/) {
+inline unsigned parse_short_numbers(const FourFields& /*fields*/, std::array<double, 4>& /*values*/,
+                                    bool /*only_two*/ = false) {
   return 0b1111;
 }
 

@@ -76,8 +76,12 @@ void BlockWriter::raise_version() {
 
 void BlockWriter::flush() {
   file_->write(ref_.bytes, buffer_);
+  constexpr std::uint64_t stretch = 2 << 20;
+  const std::uint64_t before = ref_.bytes / stretch;
   ref_.bytes += buffer_.size();
   buffer_.clear();
+  if (const std::uint64_t done = ref_.bytes / stretch - before)
+    file_->start_sync(before * stretch, done * stretch);
 }
 
 FileRef BlockWriter::finish() {

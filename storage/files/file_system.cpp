@@ -56,6 +56,11 @@ class OsFile final : public File {
                     POSIX_FADV_WILLNEED);
   }
 
+  void start_sync(std::uint64_t offset, std::uint64_t bytes) override {
+    ::sync_file_range(descriptor_.get(), static_cast<off_t>(offset), static_cast<off_t>(bytes),
+                      SYNC_FILE_RANGE_WRITE);
+  }
+
  private:
   Descriptor descriptor_;
   std::filesystem::path name_;

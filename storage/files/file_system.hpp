@@ -22,6 +22,8 @@ class File {
   virtual std::uint64_t size() const = 0;
   /// A hint to start reading a range in the background.
   virtual void prefetch(std::uint64_t /*offset*/, std::uint64_t /*bytes*/) const {}
+  /// A hint to start writing a range to the disk, which leaves less for sync().
+  virtual void start_sync(std::uint64_t /*offset*/, std::uint64_t /*bytes*/) {}
 };
 
 /// The one seam for file access, where tests inject faults. Only LMDB and the locks go round it.

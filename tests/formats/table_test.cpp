@@ -245,8 +245,9 @@ TEST(FastPaths, ShortNumbersEqualTheGeneralParser) {
       fields[i] = {padded[i].data(), text.size()};
     }
     std::array<double, 4> fast = {};
-    const unsigned failed = parse_short_numbers(fields, fast);
-    for (std::size_t i = 0; i < 4; ++i) {
+    const bool only_two = random() % 3 == 0;
+    const unsigned failed = parse_short_numbers(fields, fast, only_two);
+    for (std::size_t i = 0; i < (only_two ? 2 : 4); ++i) {
       if ((failed >> i & 1) != 0) continue;
       ++taken;
       const auto general = parse_number(fields[i]);
