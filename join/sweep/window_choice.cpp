@@ -57,13 +57,11 @@ class Estimator {
     // Pairs that share a track vary together, so the variance is of each track's total.
     std::vector<double> totals((drawn_.size() + 1) * cuts.size());
     for (Cut& cut : cuts) cut = {cut.windows};
-    for (const IndexPair pair : pairs_) {
+    for (auto& [pair, instant, parted] : pairs_) {
       const Interval time = shared_time(pair);
-      const double instant =
-          time.from + time.length() * std::generate_canonical<double, 30>(random_);
-      for (std::size_t i = 0; i < cuts.size(); ++i) {
+      for (std::size_t i = 0; i < cuts.size() && cuts[i].windows < parted; ++i) {
         const PairWork done = work_on(pair, time, instant, cuts[i].windows);
-        if (done.candidates == 0) break;
+        if (done.candidates == 0) parted = cuts[i].windows;
         const double finding = costs_.candidate * done.candidates;
         const double cost =
             pair_weight_ * (finding + costs_.sweep * done.sweeps + costs_.segment * done.segments);
@@ -97,6 +95,11 @@ class Estimator {
   }
 
  private:
+  struct DrawnPair {
+    IndexPair tracks;
+    double instant;                 ///< Its window stands for all.
+    std::size_t parted = SIZE_MAX;  ///< With so many windows, the boxes are known to be apart.
+  };
   struct PairWork {
     double candidates = 0, sweeps = 0, segments = 0;
   };
@@ -110,8 +113,12 @@ class Estimator {
 
   /// A reservoir, so that dense data costs the optimizer no more than most_pairs.
   void keep(IndexPair pair, std::uint64_t found) {
-    if (pairs_.size() < most_pairs) return pairs_.push_back(pair);
-    if (const std::uint64_t place = random_() % found; place < most_pairs) pairs_[place] = pair;
+    const std::uint64_t place = found <= most_pairs ? found - 1 : random_() % found;
+    if (place >= most_pairs) return;
+    const Interval time = shared_time(pair);
+    if (place == pairs_.size()) pairs_.emplace_back();
+    pairs_[place] = {pair,
+                     time.from + time.length() * std::generate_canonical<double, 30>(random_)};
   }
 
   /// Those of objects that are sampled together cost about a third.
@@ -160,7 +167,7 @@ class Estimator {
   std::minstd_rand random_;
   double stride_ = 1, pair_weight_ = 1;
   std::vector<Active> drawn_;
-  std::vector<IndexPair> pairs_;
+  std::vector<DrawnPair> pairs_;
   TrackBoxes boxes_;
 };
 

@@ -10,7 +10,7 @@ namespace flyby {
 /// Nanoseconds. These are first guesses, which a join corrects by timing its own stages.
 struct UnitCosts {
   double window = 400;
-  double box = 95;
+  double box = 75;
   double candidate = 14;  ///< With the box tests that it takes to find one.
   double sweep = 200;     ///< With the fragment that many sweeps give.
   double segment = 7;
