@@ -36,9 +36,13 @@ const Scale& scale_of(TimeUnit unit) {
   return scales[static_cast<std::size_t>(unit) - static_cast<std::size_t>(TimeUnit::plain)];
 }
 
+bool is_in_calendar(double seconds) {
+  return seconds >= earliest_calendar_time && seconds < latest_calendar_time;
+}
+
 std::optional<double> in_calendar(double microseconds, std::string& why) {
   const double seconds = microseconds / 1e6;
-  if (seconds >= earliest_calendar_time && seconds < latest_calendar_time) return seconds;
+  if (is_in_calendar(seconds)) return seconds;
   why = "it lies outside the years 1700 to 2239";
   return std::nullopt;
 }
@@ -119,7 +123,7 @@ double TimeReader::read_usual(std::string_view text) const {
   const auto plain = parse_plain_iso_time(text);
   if (!plain || (!plain->is_utc && !zone_.is_utc())) return NAN;
   const double seconds = static_cast<double>(plain->microseconds) / 1e6;
-  return seconds >= earliest_calendar_time && seconds < latest_calendar_time ? seconds : NAN;
+  return is_in_calendar(seconds) ? seconds : NAN;
 }
 
 std::optional<double> TimeReader::read_date(std::string_view text, std::string& why) const {

@@ -8,8 +8,8 @@ namespace flyby {
 
 // For ids, which are mostly too short to be worth a call to the C library.
 
-/// Covers a text with words that may overlap. `visit` gets a
-/// zero of the word's type and its offset.
+/// Covers a text with words that may overlap. `visit` gets a zero of each one's type and its
+/// offset.
 template <class Visit>
 [[gnu::always_inline]] inline void for_each_word(std::size_t size, const Visit& visit) {
   if (size >= 8) {

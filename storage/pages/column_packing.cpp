@@ -17,7 +17,7 @@ namespace hn = hwy::HWY_NAMESPACE;
 using Words = hn::CappedTag<std::uint64_t, 4>;
 using Vector = hn::Vec<Words>;
 
-// The first three are loops with no branch, which the compiler turns into vectors.
+// Where a loop over all the values has no branch, the compiler turns it into vectors.
 
 bool scale_all(std::span<const double> values, double scale, std::uint64_t* wholes) {
   constexpr double rounder = 0x1.8p52;

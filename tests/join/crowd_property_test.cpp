@@ -9,6 +9,15 @@ namespace {
 
 constexpr std::size_t crowd = 18;
 
+/// Adds the number of rows to `total`.
+void expect_brute_force(const std::vector<Source>& sides, JoinOptions options, Draws& draws,
+                        std::size_t& total) {
+  options.algorithm = JoinAlgorithm::brute;
+  const std::vector<Row> expected = run(sides, options);
+  total += expected.size();
+  expect_of_every_algorithm(sides, options, expected, draws);
+}
+
 TEST(Join, EveryAlgorithmEqualsBruteForceInACrowd) {
   std::size_t total = 0;
   for (std::uint64_t seed = 0; seed < rounds(30); ++seed) {
@@ -54,11 +63,8 @@ TEST(Join, EveryAlgorithmEqualsBruteForceBeyondTheRangeOfFloats) {
       sides.push_back(history_of(scene.schema, {fixes}));
     }
     JoinOptions options = {.within = scene.within * space};
-    options.algorithm = JoinAlgorithm::brute;
     options.pairs = draws.one_in(2);
-    const std::vector<Row> expected = run(sides, options);
-    total += expected.size();
-    ASSERT_NO_FATAL_FAILURE(expect_of_every_algorithm(sides, options, expected, draws));
+    ASSERT_NO_FATAL_FAILURE(expect_brute_force(sides, options, draws, total));
   }
   EXPECT_GT(total, 500U);
 }
@@ -80,12 +86,9 @@ TEST(Join, EveryAlgorithmEqualsBruteForceForTracksTooBriefForAFloatsTime) {
     }
     const std::vector<Source> sides = {history_of({.dimensions = 2}, {fixes})};
     JoinOptions options = {.within = 1};
-    options.algorithm = JoinAlgorithm::brute;
     options.pairs = draws.one_in(2);
     if (draws.one_in(2)) options.look_ahead = step;
-    const std::vector<Row> expected = run(sides, options);
-    total += expected.size();
-    ASSERT_NO_FATAL_FAILURE(expect_of_every_algorithm(sides, options, expected, draws));
+    ASSERT_NO_FATAL_FAILURE(expect_brute_force(sides, options, draws, total));
   }
   EXPECT_GT(total, 200U);
 }
